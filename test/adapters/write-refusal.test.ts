@@ -1,11 +1,11 @@
-import { describe, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { googleCloud } from '../../functions/adapters/google-cloud.js';
 import { toRefusal } from '../../functions/adapters/write-refusal.js';
 import { Fault } from '../../functions/calls/fault.js';
 import { readEnvironment } from '../../functions/config/environment.js';
 import { int64Series } from '../../functions/core/series.js';
 import { startHarness } from '../support/harness.js';
-import { hasShared, sharedText } from '../support/shared.js';
+import { describeRecorded, sharedText } from '../support/shared.js';
 
 const brief = ({ groups }) =>
   groups.map(({ indexes, verdict }) => `${indexes} ${verdict.reason ?? verdict}`);
@@ -36,7 +36,7 @@ it.each([
   expect(brief(refusal)).toEqual(expected);
 });
 
-describe.skipIf(!hasShared)("Monitoring's recorded refusals, through the real client", () => {
+describeRecorded("Monitoring's recorded refusals, through the real client", () => {
   it.each([
     ['duplicate', 1, ['1 rejected']],
     ['out-of-order', 0, ['0 up-to-date']],

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { ConfigError } from '../../functions/config/error.js';
 import { parsePayload } from '../../functions/config/payload.js';
 import { PAYLOAD_KEYS } from '../../functions/config/schema.js';
-import { hasShared, sharedJson } from '../support/shared.js';
+import { describeRecorded, sharedJson } from '../support/shared.js';
 
 const parse = (payload) =>
   parsePayload(Buffer.from(typeof payload === 'string' ? payload : JSON.stringify(payload)));
@@ -182,8 +182,8 @@ describe('any input gives a configuration or a refusal of one line', () => {
   });
 });
 
-describe.skipIf(!hasShared)('payloads as people type them', () => {
-  const cases = hasShared ? sharedJson('cases/payloads.json') : { same_as_clean: [], refused: [] };
+describeRecorded('payloads as people type them', () => {
+  const cases = sharedJson('cases/payloads.json');
 
   it.each(cases.same_as_clean)('$name', ({ text }) => {
     expect(parse(text)).toEqual(parse(cases.clean));

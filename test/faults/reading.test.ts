@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { project, projects, quota, ROOT, startHarness } from '../support/harness.js';
-import { hasShared, sharedJson, sharedText } from '../support/shared.js';
+import { describeRecorded, sharedJson, sharedText } from '../support/shared.js';
 
 const discovered = { discovery_root: ROOT, projects: [], regions: 'all' };
 const named = { projects: 'project-0, project-1', regions: 'all' };
@@ -171,7 +171,7 @@ it.each(['compute.projects.get', 'resourcemanager.projects.list', 'monitoring.ti
   },
 );
 
-describe.skipIf(!hasShared)("Google's recorded errors", () => {
+describeRecorded("Google's recorded errors", () => {
   it.each([
     ['compute-403-api-disabled-2017', 'api-disabled'],
     ['dataflow-403-api-disabled-message-only', 'api-disabled'],

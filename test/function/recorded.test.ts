@@ -1,11 +1,11 @@
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, expect, it } from 'vitest';
 import { startSandbox } from '../../functions/sandbox/index.js';
 import { startFunction } from '../support/function-process.js';
 import { storedIn } from '../support/harness.js';
-import { hasShared, sharedFiles, sharedJson, sharedText } from '../support/shared.js';
+import { describeRecorded, sharedFiles, sharedJson, sharedText } from '../support/shared.js';
 import { summaryIn } from '../support/trigger.js';
 
-describe.skipIf(!hasShared)('real Compute replies through the running function', () => {
+describeRecorded('real Compute replies through the running function', () => {
   let sandbox;
   let running;
   beforeAll(async () => {

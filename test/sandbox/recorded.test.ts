@@ -1,12 +1,12 @@
 import { status } from '@grpc/grpc-js';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import {
   allocationQuota,
   GLOBAL_LIMITS,
   REGIONAL_LIMITS,
   REGIONS,
 } from '../../functions/sandbox/index.js';
-import { hasShared, sharedFiles, sharedJson, sharedText } from '../support/shared.js';
+import { describeRecorded, sharedFiles, sharedJson, sharedText } from '../support/shared.js';
 import { failureOf, GAUGE, gauge, NOW, ONCE, start, timestamp } from './clients.js';
 
 const resource = {
@@ -24,7 +24,7 @@ function expectAsRecorded(error, file) {
   expect(summaries).toEqual((recorded.details ?? []).map(({ '@type': _, ...fields }) => fields));
 }
 
-describe.skipIf(!hasShared)('Monitoring answers as recorded', () => {
+describeRecorded('Monitoring answers as recorded', () => {
   const foreign = { type: 'global', labels: { project_id: 'other-project' } };
 
   test.each([
@@ -74,7 +74,7 @@ describe.skipIf(!hasShared)('Monitoring answers as recorded', () => {
   });
 });
 
-describe.skipIf(!hasShared)('Compute', () => {
+describeRecorded('Compute', () => {
   const text = (file) => sharedText(`recorded/compute/${file}.json`);
   const json = (file) => JSON.parse(text(file));
   const serve = (project) => start({ estate: { projects: [{ id: 'example-a', ...project }] } });
@@ -115,7 +115,7 @@ describe.skipIf(!hasShared)('Compute', () => {
   });
 });
 
-describe.skipIf(!hasShared)('a recorded error is replayed over both transports', () => {
+describeRecorded('a recorded error is replayed over both transports', () => {
   const CODES = { 403: 'PERMISSION_DENIED', 404: 'NOT_FOUND', 429: 'RESOURCE_EXHAUSTED' };
 
   test.each(sharedFiles('recorded/errors'))('%s', async (file) => {
