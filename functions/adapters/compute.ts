@@ -1,17 +1,26 @@
-import type { protos } from '@google-cloud/compute';
 import { Fault } from '../calls/fault.js';
-import type { LocationEntries } from '../core/entries.js';
+import type { Entry, LocationEntries } from '../core/entries.js';
 import { GLOBAL } from '../core/quota.js';
 import type { Compute } from '../ports.js';
 import type { Connection } from './connection.js';
 import { getText, parseReply } from './rest.js';
 
-// The generated Compute client supplies only the types. It takes over a second to construct and
-// 40 ms to decode one reply, so the requests go through the transport that it would use itself.
+// The generated Compute client takes over a second to construct and 40 ms to decode one reply, so
+// the requests go through the transport that it would use itself.
 
-type Project = protos.google.cloud.compute.v1.IProject;
-type Region = protos.google.cloud.compute.v1.IRegion;
-type RegionList = protos.google.cloud.compute.v1.IRegionList;
+interface Project {
+  readonly quotas?: Entry[];
+}
+
+interface Region extends Project {
+  readonly name?: string;
+  readonly quotaStatusWarning?: { code?: string; message?: string };
+}
+
+interface RegionList {
+  readonly items?: Region[];
+  readonly nextPageToken?: string;
+}
 
 /** Leaves out the project's metadata, which holds SSH keys. */
 const PROJECT_FIELDS = 'quotas';
