@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { type Effect, Faults } from './faults.js';
 import { unavailable } from './google-errors.js';
 import type { SentSeries } from './monitoring/series.js';
@@ -47,7 +46,7 @@ export class Gateway {
     const effect = this.faults.take(call);
     await this.#delay(call);
     if (effect.error) throw effect.error;
-    if (effect.mishap === 'hang') return new Promise(() => {});
+    if (effect.mishap === 'hang') await this.settings.sleep(Infinity);
     const reply = call.answer(effect);
     if (effect.mishap === 'reply-lost') throw unavailable(call);
     return reply;
@@ -63,7 +62,6 @@ export class Gateway {
   async #delay({ method }: Call): Promise<void> {
     const { latencyMs, writeLatencyMs } = this.settings;
     const delay = latencyMs + (method === 'monitoring.timeSeries.create' ? writeLatencyMs : 0);
-    // Unreferenced, so that a call in flight does not keep a closed sandbox's process alive.
-    if (delay > 0) await sleep(delay, undefined, { ref: false });
+    if (delay > 0) await this.settings.sleep(delay);
   }
 }

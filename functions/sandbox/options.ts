@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Estate } from './estate.js';
 
 export interface Settings {
@@ -23,6 +24,8 @@ export interface Settings {
   maxActiveSeries: number;
   maxMessageBytes: number;
   now: () => number;
+  /** Every wait goes through this, so that a test can skip it. A call that hangs waits forever. */
+  sleep: (ms: number) => Promise<void>;
 }
 
 export type SandboxOptions = Pick<Settings, 'estate'> & Partial<Settings>;
@@ -41,6 +44,8 @@ const DEFAULTS: Omit<Settings, 'estate'> = {
   maxActiveSeries: 200_000,
   maxMessageBytes: 10_000_000,
   now: Date.now,
+  // Unreferenced, so that a call in flight does not keep a closed sandbox's process alive.
+  sleep: (ms) => (ms === Infinity ? new Promise(() => {}) : sleep(ms, undefined, { ref: false })),
 };
 
 export function withDefaults(options: SandboxOptions): Settings {
