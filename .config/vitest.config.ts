@@ -1,11 +1,24 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+
+/** Suites that run Terraform, install packages or start a browser. */
+const SLOW = ['test/terraform/**/*.test.ts', 'test/install/**/*.test.ts'];
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
     env: { METADATA_SERVER_DETECTION: 'none', CHECKPOINT_DISABLE: '1' },
-    // Only there to end a hang: many tests start processes, and no test measures speed.
+    // By default Vitest leaves one core idle.
+    maxWorkers: availableParallelism(),
+    // Only there to end a hang: no test measures speed.
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    projects: [
+      {
+        extends: true,
+        // Without isolation, a worker loads Google's clients once instead of once a file.
+        test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: SLOW, isolate: false },
+      },
+      { extends: true, test: { name: 'slow', include: SLOW } },
+    ],
   },
 });

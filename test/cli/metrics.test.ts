@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { describeWith } from '../terraform/support/tools.js';
+import { describeWith } from '../support/tools.js';
 import { eventually, inSandbox, linesOf } from './support.js';
 
 const typeOf = (name) => `custom.googleapis.com/${name}`;

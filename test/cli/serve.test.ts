@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { familyQuota } from '../../functions/sandbox/index.js';
 import { project, quota, ROOT } from '../support/harness.js';
-import { describeWith, run } from '../terraform/support/tools.js';
+import { describeWith, run } from '../support/tools.js';
 import { eventually, inSandbox, linesOf, temporaryFile } from './support.js';
 
 const shop = project('shop-prod', {

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import { expect, it } from 'vitest';
 import { project, projects, quota, ROOT } from '../support/harness.js';
-import { describeWith } from '../terraform/support/tools.js';
+import { describeWith } from '../support/tools.js';
 import { ESC, eventually, inSandbox, linesOf } from './support.js';
 
 const terminal = true;

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
+import { describeWith } from '../support/tools.js';
 import { tryDeploy } from './support/terraform.js';
-import { describeWith } from './support/tools.js';
 
 type Case = [variables: object, cause: string];
 

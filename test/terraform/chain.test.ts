@@ -8,10 +8,10 @@ import { beforeAll, expect, it, onTestFinished } from 'vitest';
 import { familyQuota, startSandbox } from '../../functions/sandbox/index.js';
 import { startFunction } from '../support/function-process.js';
 import { project, projects, quota, ROOT } from '../support/harness.js';
+import { describeWith, succeed } from '../support/tools.js';
 import { HOUR, type Labels, type Point } from './support/points.js';
 import { conditionOf, expectIncidents, expectResult } from './support/promtool.js';
 import { type Deployments, deploy } from './support/terraform.js';
-import { describeWith, succeed } from './support/tools.js';
 import { folderWith } from './support/workspace.js';
 
 const VARIABLES = {

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
+import { describeWith } from '../support/tools.js';
 import { callModule } from './support/terraform.js';
-import { describeWith } from './support/tools.js';
 
 const INTERVALS = {
   '* * * * *': 1,

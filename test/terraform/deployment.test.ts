@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { describeWith, repository } from '../support/tools.js';
 import { CPUS, DAY, every, HOUR, health, projectsUp, utilization } from './support/points.js';
 import { expectResult, expectToParse } from './support/promtool.js';
 import { type Deployments, deploy } from './support/terraform.js';
-import { describeWith, repository } from './support/tools.js';
 
 const VARIANTS = {
   wide: {

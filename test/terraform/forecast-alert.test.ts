@@ -1,8 +1,8 @@
 import { beforeAll, expect, it } from 'vitest';
+import { describeWith } from '../support/tools.js';
 import { CPUS, DAY, every, HOUR, utilization } from './support/points.js';
 import { conditionOf, expectIncidents, expectResult } from './support/promtool.js';
 import { type Deployments, deploy } from './support/terraform.js';
-import { describeWith } from './support/tools.js';
 
 const hourly = every(HOUR, 0, 3 * DAY);
 const threeDays = { until: 3 * DAY, step: 15 };

@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, it } from 'vitest';
+import { describeWith } from '../support/tools.js';
 import { DAY, every, HOUR, health, projectsUp, storedLate } from './support/points.js';
 import { conditionOf, expectIncidents, expectResult } from './support/promtool.js';
 import { type Deployment, deploy } from './support/terraform.js';
-import { describeWith } from './support/tools.js';
 
 const SECOND = 1 / 60;
 const FIRST = ['shop', 'blog'];

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { describeWith, repository, run, succeed } from '../support/tools.js';
 import { deploy } from './support/terraform.js';
-import { describeWith, repository, run, succeed } from './support/tools.js';
 import { checkout, init } from './support/workspace.js';
 
 /** Every `hcl` block in the docs is a tfvars file, or one module block around such variables. */

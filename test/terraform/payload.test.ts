@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { parsePayload } from '../../functions/config/payload.js';
+import { describeWith, repository } from '../support/tools.js';
 import { callModule } from './support/terraform.js';
-import { describeWith, repository } from './support/tools.js';
 
 const ACCEPTED = {
   empty: {},

@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, it } from 'vitest';
+import { describeWith } from '../support/tools.js';
 import { CPUS, DAY, every, HOUR, projectsUp, storedLate, utilization } from './support/points.js';
 import { conditionOf, expectIncidents, expectResult } from './support/promtool.js';
 import { type Deployments, deploy } from './support/terraform.js';
-import { describeWith } from './support/tools.js';
 
 const hourly = every(HOUR, 0, 6 * HOUR);
 const quota = (quota_name: string, labels = {}) => ({ ...CPUS, quota_name, ...labels });

@@ -1,8 +1,8 @@
 // Evaluates rendered queries with Prometheus's own engine. promtool does the comparing, so each
 // function here is an assertion: it throws promtool's report of what it got instead.
 
+import { succeed } from '../../support/tools.js';
 import type { Labels, Point } from './points.js';
-import { succeed } from './tools.js';
 import { folderWith } from './workspace.js';
 
 export const conditionOf = (policy) => policy.conditions[0].condition_prometheus_query_language[0];

@@ -1,6 +1,6 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { repository, run, succeed } from './tools.js';
+import { repository, run, succeed } from '../../support/tools.js';
 import { checkout, folderWith, init } from './workspace.js';
 
 const MOCKED_APPLY = `

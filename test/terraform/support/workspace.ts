@@ -2,7 +2,7 @@ import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterAll } from 'vitest';
-import { pluginDir, repository, succeed } from './tools.js';
+import { pluginDir, repository, succeed } from '../../support/tools.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'quota-monitor-terraform-'));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));

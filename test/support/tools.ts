@@ -5,7 +5,7 @@ import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, it } from 'vitest';
 
-export const repository = fileURLToPath(new URL('../../../', import.meta.url));
+export const repository = fileURLToPath(new URL('../../', import.meta.url));
 
 /** Providers unpacked for `init -plugin-dir`, so that no test downloads any. */
 export const pluginDir = process.env.TF_PLUGIN_DIR ?? join(repository, '.tools/plugins');
