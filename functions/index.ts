@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { type CloudEvent, cloudEvent } from '@google-cloud/functions-framework';
-import { googleCloud } from './adapters/google-cloud.js';
-import type { Cloud } from './ports.js';
+import type { Cloud } from './google/apis.js';
+import { googleCloud } from './google/google-cloud.js';
 import { handleTrigger, type Platform } from './trigger/handler.js';
 import { traceOf, watchRequestHeaders } from './trigger/trace.js';
 

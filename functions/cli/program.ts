@@ -1,7 +1,7 @@
 import { Command, Option } from 'commander';
 import { parseAddress, parseRatio, parseSeconds, parseTop } from './arguments.js';
+import { implement, only, READS, WRITES } from './configurable.js';
 import { EPILOGUES } from './help.js';
-import { implement, only, READS, WRITES } from './implement.js';
 import { printError } from './terminal/output.js';
 import { VERSION } from './version.js';
 
@@ -31,15 +31,15 @@ export function createProgram(): Command {
     .option('--top <n>', 'How many to print, or all. Default: a screenful; all if piped.', parseTop)
     .option('--fail-above <ratio>', 'Exit with 3 if a quota is fuller than this.', parseRatio);
   implement(report, { ...READS, defaults: { skip_unused: true } }, async (session) =>
-    (await import('./report/report.js')).report(session, report.opts()),
+    (await import('./commands/report/report.js')).report(session, report.opts()),
   );
 
   const run = add('run', "Do the function's job once: write quotas to Cloud Monitoring.");
-  implement(run, WRITES, async (session) => (await import('./run-once.js')).runOnce(session));
+  implement(run, WRITES, async (session) => (await import('./commands/run.js')).runOnce(session));
 
   const doctor = add('doctor', 'Try what a configuration needs, and print the fix for each fault.');
   implement(doctor, WRITES, async (session) =>
-    (await import('./doctor/doctor.js')).doctor(session),
+    (await import('./commands/doctor/doctor.js')).doctor(session),
   );
 
   const serve = add('serve', 'Serve the quotas to Prometheus.')
@@ -54,22 +54,22 @@ export function createProgram(): Command {
         .default(parseSeconds('5m'), '5m'),
     );
   implement(serve, READS, async (session) =>
-    (await import('./serve/serve.js')).serve(session, serve.opts()),
+    (await import('./commands/serve.js')).serve(session, serve.opts()),
   );
 
   const metrics = add('metrics', 'List or delete the metrics that the monitor has created.');
   const list = add('list', 'Print the metric types under the prefix.', metrics);
   implement(list, only('monitoring_project', 'metric_prefix'), async (session) =>
-    (await import('./metrics.js')).listMetrics(session),
+    (await import('./commands/metrics.js')).listMetrics(session),
   );
   const remove = add('delete', 'Delete the metrics under the prefix, with their history.', metrics);
   remove.option('-y, --yes', 'Do not ask. Needed when there is no terminal to ask at.');
   implement(remove, only('monitoring_project', 'metric_prefix', 'dry_run'), async (session) =>
-    (await import('./metrics.js')).deleteMetrics(session, remove.opts()),
+    (await import('./commands/metrics.js')).deleteMetrics(session, remove.opts()),
   );
 
   add('demo', 'Run the function on a made-up organization. Needs no account.').action(async () => {
-    process.exitCode = await (await import('./demo/demo.js')).demo();
+    process.exitCode = await (await import('./commands/demo/demo.js')).demo();
   });
 
   return program;

@@ -1,11 +1,11 @@
-import { googleCloud } from '../adapters/google-cloud.js';
-import { toFault } from '../calls/fault.js';
 import { type Environment, readEnvironment } from '../config/environment.js';
 import { ConfigError } from '../config/error.js';
 import { type Settings, toConfig } from '../config/payload.js';
 import type { Config } from '../config/schema.js';
-import type { Cloud } from '../ports.js';
-import type { RunOptions } from '../run.js';
+import type { Cloud } from '../google/apis.js';
+import { toFault } from '../google/error.js';
+import { googleCloud } from '../google/google-cloud.js';
+import type { RunOptions } from '../run/run.js';
 import { readConfigFile } from './config-file.js';
 import { watchInterrupts } from './terminal/interrupt.js';
 import { readableLog } from './terminal/log.js';

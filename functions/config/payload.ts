@@ -1,7 +1,7 @@
 import { closest, distance } from 'fastest-levenshtein';
 import type { Node } from 'jsonc-parser';
-import { ALL } from '../core/location.js';
-import { GLOBAL } from '../core/quota.js';
+import { ALL } from '../quota/location.js';
+import { GLOBAL } from '../quota/quota.js';
 import { ConfigError, quote } from './error.js';
 import { parseJsonc } from './jsonc.js';
 import {

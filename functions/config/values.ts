@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { regionOf } from '../core/location.js';
+import { regionOf } from '../quota/location.js';
 import { quote } from './error.js';
 
 // The kinds of value that payload keys take. Each accepts the loose forms that people type, and

@@ -1,7 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import type { RetryPolicy } from '../calls/caller.js';
-import { toFault } from '../calls/fault.js';
-import type { RecentCalls } from '../calls/gate.js';
 import {
   DEFAULT_TIME_LIMIT_SECONDS,
   type Environment,
@@ -10,13 +7,16 @@ import {
 } from '../config/environment.js';
 import { ConfigError } from '../config/error.js';
 import { parsePayload } from '../config/payload.js';
-import { monitor } from '../job/monitor.js';
-import { decodeShard } from '../job/shard.js';
-import { type LogContext, type Trace, toCloudLogLine } from '../logging/cloud-logging.js';
-import type { LogEntry } from '../logging/logger.js';
-import { stackTraceOf } from '../logging/problems.js';
-import type { Cloud } from '../ports.js';
-import { withRun } from '../run.js';
+import { monitor } from '../features/monitor/monitor.js';
+import { decodeShard } from '../features/monitor/shard.js';
+import type { Cloud } from '../google/apis.js';
+import { toFault } from '../google/error.js';
+import type { RetryPolicy } from '../run/client.js';
+import { type LogContext, type Trace, toCloudLogLine } from '../run/cloud-logging.js';
+import { stackTraceOf } from '../run/failures.js';
+import type { RecentCalls } from '../run/limiter.js';
+import type { LogEntry } from '../run/logger.js';
+import { withRun } from '../run/run.js';
 import { decodeEvent } from './event.js';
 
 /** A backlog of triggers would read the same numbers over and over. */

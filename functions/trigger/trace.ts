@@ -1,6 +1,6 @@
 import { subscribe } from 'node:diagnostics_channel';
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
-import type { Trace } from '../logging/cloud-logging.js';
+import type { Trace } from '../run/cloud-logging.js';
 
 export interface TracedEvent {
   readonly traceparent?: unknown;

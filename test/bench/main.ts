@@ -1,6 +1,6 @@
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { MAX_SERIES_PER_WRITE } from '../../functions/core/monitoring-limits.js';
+import { MAX_SERIES_PER_WRITE } from '../../functions/quota/monitoring-limits.js';
 import { ORGANIZATION } from '../../functions/sandbox/index.js';
 import { measureColdStart, measureOurs, measureRival } from './measure.js';
 

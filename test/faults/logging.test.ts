@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { Logger } from '../../functions/logging/logger.js';
+import { Logger } from '../../functions/run/logger.js';
 import { handleTrigger } from '../../functions/trigger/handler.js';
 import { triggerEvent } from '../support/trigger.js';
 

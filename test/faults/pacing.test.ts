@@ -1,8 +1,8 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { Caller, RETRY_POLICY } from '../../functions/calls/caller.js';
-import { Deadline, deadlinesWithin, interruptRun } from '../../functions/calls/deadline.js';
-import { Fault } from '../../functions/calls/fault.js';
-import { Logger } from '../../functions/logging/logger.js';
+import { Fault } from '../../functions/google/error.js';
+import { Caller, RETRY_POLICY } from '../../functions/run/client.js';
+import { Deadline, deadlinesWithin, interruptRun } from '../../functions/run/deadline.js';
+import { Logger } from '../../functions/run/logger.js';
 
 // The real policy on a simulated clock.
 beforeEach(() => vi.useFakeTimers());

@@ -3,10 +3,10 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
-import { Fault, REASONS } from '../../functions/calls/fault.js';
 import { describeKeys, payloadJsonSchema } from '../../functions/config/json-schema.js';
 import { parsePayload } from '../../functions/config/payload.js';
-import { adviceFor } from '../../functions/logging/advice.js';
+import { Fault, REASONS } from '../../functions/google/error.js';
+import { adviceFor } from '../../functions/run/advice.js';
 import { cli } from '../cli/support.js';
 import { repositoryRoot } from '../support/function-process.js';
 import { project, startHarness } from '../support/harness.js';

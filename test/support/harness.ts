@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { googleCloud } from '../../functions/adapters/google-cloud.js';
+import { googleCloud } from '../../functions/google/google-cloud.js';
 import { startSandbox } from '../../functions/sandbox/index.js';
 import { handleTrigger } from '../../functions/trigger/handler.js';
 import { summaryIn, triggerEvent } from './trigger.js';

@@ -1,4 +1,4 @@
-import type { LogSink, Severity } from '../../logging/logger.js';
+import type { LogSink, Severity } from '../../run/logger.js';
 import { printAside } from './output.js';
 import { type Style, screenOf } from './screen.js';
 import { oneLine, someOf, wrap } from './text.js';

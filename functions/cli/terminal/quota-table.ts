@@ -1,4 +1,4 @@
-import { type Quota, ratioOf, UNLIMITED } from '../../core/quota.js';
+import { type Quota, ratioOf, UNLIMITED } from '../../quota/quota.js';
 import type { Screen, Style } from './screen.js';
 import { printable, wrap } from './text.js';
 

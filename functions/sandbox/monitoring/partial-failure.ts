@@ -1,5 +1,5 @@
 import { status } from '@grpc/grpc-js';
-import { type Group, groupBy } from '../../core/group.js';
+import { type Group, groupBy } from '../../quota/group.js';
 import { type ApiError, apiError, detail } from '../api-error.js';
 import type { Labels } from '../estate.js';
 import type { Settings } from '../options.js';

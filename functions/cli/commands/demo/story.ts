@@ -1,0 +1,50 @@
+import type { Summary } from '../../../features/monitor/summary.js';
+import type { Sample } from '../../../quota/builtin.js';
+import type { Quota } from '../../../quota/quota.js';
+import { percentOf, quotaTable, THRESHOLDS } from '../../terminal/quota-table.js';
+import type { Screen } from '../../terminal/screen.js';
+import { count, wrap } from '../../terminal/text.js';
+
+export interface Findings {
+  readonly summary: Summary;
+  readonly utilization: readonly Sample[];
+  readonly fullest: readonly Quota[];
+}
+
+/** The demo's one screen. */
+export function tellStory({ summary, utilization, fullest }: Findings, screen: Screen): string[] {
+  const { paint } = screen;
+  const width = Math.min(screen.width, 80);
+  const { warning, critical } = THRESHOLDS;
+  // After `npm run demo` the user is in a checkout, where the command is not on PATH.
+  const command =
+    process.env.npm_lifecycle_event === 'demo' ? 'npx quota-monitor' : 'quota-monitor';
+
+  function alerts(level: string, from: number, below: number): string {
+    const firing = utilization.filter(({ value }) => value >= from && value < below);
+    const owners = [...new Set(firing.flatMap(({ metric }) => metric.owner ?? []))];
+    return `${firing.length} ${level} (${percentOf(from)} or more), for the teams ${owners.join(', ')}`;
+  }
+
+  return [
+    `${paint('bold', 'gcp-quota-monitor')} warns you before a Google Cloud quota fills.`,
+    paint('dim', 'This demo runs on a local sandbox: all of its data is made up.'),
+    '',
+    ...wrap(
+      `A Pub/Sub trigger just ran the real function. It found ${count(summary.projects.total, 'project')}, ` +
+        `read the ${count(summary.quotas, 'quota')} they use in all regions, and wrote ` +
+        `${count(summary.points.stored, 'series', 'series')} to the sandbox's Cloud Monitoring. ` +
+        'The fullest, read back from there:',
+      width,
+    ),
+    '',
+    ...quotaTable(fullest, { ...screen, width }, true),
+    '',
+    `Deployed and run hourly ($${summary.monthly_cost_usd.toFixed(2)} a month for the metrics), it would now alert:`,
+    `  ${paint('red', alerts('critical', critical, Infinity))}`,
+    `  ${paint('yellow', alerts('warning', warning, critical))}`,
+    '',
+    `Your own quotas:  ${paint('bold', `${command} report MY_PROJECT --regions all`)}`,
+    `Deploy it:        ${paint('bold', 'terraform apply -var project_id=MY_PROJECT')}  (in terraform/)`,
+  ];
+}

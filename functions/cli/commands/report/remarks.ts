@@ -1,0 +1,57 @@
+import type { Config } from '../../../config/schema.js';
+import type { Survey } from '../../../features/report/report.js';
+import { EXIT, type ExitStatus } from '../../exit.js';
+import { count, printable } from '../../terminal/text.js';
+
+export interface Verdict {
+  readonly status: ExitStatus;
+  /** For standard error. */
+  readonly remarks: string[];
+}
+
+/** A gate passes only if it saw everything that it was asked to see, and that was something. */
+export function verdictOn(
+  survey: Survey,
+  threshold: number | undefined,
+  { regions, services }: Config,
+): Verdict {
+  const { isComplete, above, judged, quotas } = survey;
+  const remarks = isComplete ? [] : [describeGaps(survey)];
+  const status = isComplete ? EXIT.done : EXIT.incomplete;
+  if (threshold === undefined) return { status, remarks };
+
+  const unknown = quotas.filter(({ limit }) => limit === undefined).length;
+  if (unknown > 0) remarks.push(`Not judged, as no limit is known: ${count(unknown, 'quota')}.`);
+
+  const percent = `${Number((threshold * 100).toPrecision(12))}%`;
+  const [fullest] = above;
+  if (fullest) {
+    const { name, dimension, project, location, usage, limit } = fullest;
+    const label = [name, dimension, 'in', project, location].filter(Boolean).join(' ');
+    remarks.push(
+      printable(
+        `Failed: ${count(above.length, 'quota is', 'quotas are')} above ${percent}. ` +
+          `The fullest is ${label}, at ${usage}/${limit}.`,
+      ),
+    );
+    return { status: EXIT.aboveThreshold, remarks };
+  }
+  if (!isComplete)
+    return { status, remarks: [...remarks, 'Failed: what was not read may be full.'] };
+  if (judged === 0) {
+    remarks.push('Failed: there was no quota to judge. Check the projects, regions and filters.');
+    return { status: EXIT.incomplete, remarks };
+  }
+  const scope = `regions: ${regions.join(', ')}; services: ${services.join(', ') || 'none'}`;
+  remarks.push(
+    `Passed: none of ${count(judged, 'quota')} is above ${percent} ` +
+      `(${count(survey.projects, 'project')}; ${scope}).`,
+  );
+  return { status, remarks };
+}
+
+function describeGaps({ unreadProjects, projects }: Survey): string {
+  return unreadProjects > 0
+    ? `Incomplete: ${unreadProjects} of ${count(projects, 'project')} could not be read in full.`
+    : 'Incomplete: not everything that was asked for could be read.';
+}

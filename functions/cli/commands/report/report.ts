@@ -1,0 +1,94 @@
+import { ConfigError } from '../../../config/error.js';
+import type { Config } from '../../../config/schema.js';
+import { type Survey, survey } from '../../../features/report/report.js';
+import { isExcluded } from '../../../quota/filter.js';
+import { selectsAnyRegion } from '../../../quota/location.js';
+import type { Quota } from '../../../quota/quota.js';
+import { EXIT, type ExitStatus } from '../../exit.js';
+import { requireSomethingToRead, type Session } from '../../session.js';
+import { print, printAside } from '../../terminal/output.js';
+import { quotaTable } from '../../terminal/quota-table.js';
+import { type Screen, screenOf } from '../../terminal/screen.js';
+import { count, someOf, wrap } from '../../terminal/text.js';
+import { csvLines, jsonLines } from './formats.js';
+import { verdictOn } from './remarks.js';
+
+export interface ReportOptions {
+  readonly format: 'table' | 'json' | 'csv';
+  readonly top?: number;
+  readonly failAbove?: number;
+}
+
+/** For the command line above the table, and the notes and the prompt below it. */
+const LINES_AROUND_TABLE = 7;
+const MIN_ROWS = 5;
+
+export async function report(session: Session, options: ReportOptions): Promise<ExitStatus> {
+  const { format, top, failAbove } = options;
+  requireSomethingToRead(session.config);
+  if (failAbove !== undefined) refuseExcludedProjects(session.config);
+  const found = await survey(session, failAbove);
+
+  if (format === 'table') printTable(found, top, session.config);
+  else print((format === 'json' ? jsonLines : csvLines)(found.quotas.slice(0, top)));
+
+  const { status, remarks } = verdictOn(found, failAbove, session.config);
+  const { paint, width } = screenOf(process.stderr);
+  const style = status === EXIT.done ? 'green' : 'red';
+  printAside(remarks.flatMap((remark) => wrap(remark, width)).map((line) => paint(style, line)));
+  return status;
+}
+
+/** The function's configuration, reused as a gate, may exclude the very project to be judged. */
+function refuseExcludedProjects({ projects = [], exclude_projects }: Config): void {
+  const excluded = projects.filter((id) => isExcluded(exclude_projects, id));
+  if (excluded.length === 0) return;
+  throw new ConfigError(
+    `--fail-above cannot judge ${someOf(excluded)}, which exclude_projects leaves out. Add --no-exclude-projects.`,
+  );
+}
+
+function printTable(
+  { quotas, projects, isComplete }: Survey,
+  top: number | undefined,
+  config: Config,
+): void {
+  const screen = screenOf(process.stdout);
+  const shown = quotas.slice(0, top ?? screenful(quotas, screen));
+  if (shown.length > 0) print(quotaTable(shown, screen, screen.isRich));
+  if (shown.length === 0 && !isComplete) return;
+  if (shown.length > 0 && !screen.isTerminal) return;
+
+  const all = `${count(quotas.length, 'quota')}${config.skip_unused ? ' in use' : ''} in ${count(projects, 'project')}`;
+  const notes = [
+    shown.length < quotas.length
+      ? `The fullest ${shown.length} of ${all}; --top all shows the rest.`
+      : `${all}.`,
+    ...hintsFor(config),
+  ];
+  printAside(notes.map((note) => screenOf(process.stderr).paint('dim', note)));
+}
+
+/** So that the fullest, which come first, do not scroll out of sight. */
+function screenful(quotas: readonly Quota[], screen: Screen): number {
+  if (!screen.isTerminal) return Infinity;
+  const room = screen.height - LINES_AROUND_TABLE;
+  let rows = Math.max(room, MIN_ROWS);
+  while (
+    rows > MIN_ROWS &&
+    quotaTable(quotas.slice(0, rows), screen, screen.isRich).length > room
+  ) {
+    rows--;
+  }
+  return rows;
+}
+
+/** The defaults leave out the quotas that most people came to see. */
+function hintsFor({ regions, services }: Config): string[] {
+  if (!selectsAnyRegion(regions)) {
+    return ['Global quotas only: add --regions all for CPUs, disks and addresses.'];
+  }
+  return services.length > 0
+    ? []
+    : ['Add --services all for newer machine families, GPUs and other services.'];
+}

@@ -1,0 +1,53 @@
+import { once } from 'node:events';
+import { createServer, type Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ConfigError } from '../../config/error.js';
+import { Exporter } from '../../exporter/exporter.js';
+import { Routes } from '../../exporter/routes.js';
+import type { Address } from '../arguments.js';
+import { EXIT, type ExitStatus, systemReason } from '../exit.js';
+import { requireSomethingToRead, type Session } from '../session.js';
+import { printAside } from '../terminal/output.js';
+
+export interface ServeOptions {
+  readonly listen: Address;
+  /** Seconds. */
+  readonly interval: number;
+}
+
+/** Refreshes and serves until it is interrupted, which is its normal end. */
+export async function serve(session: Session, options: ServeOptions): Promise<ExitStatus> {
+  const { config, interrupt } = session;
+  requireSomethingToRead(config);
+  const exporter = new Exporter(session);
+  const routes = new Routes();
+  const server = createServer(routes.answer);
+  const origin = await listen(server, options.listen);
+  printAside(
+    `Serving ${origin}/metrics (regions: ${config.regions.join(', ')}; every ${options.interval} s).`,
+  );
+
+  try {
+    while (!interrupt.aborted) {
+      const exposition = await exporter.refresh();
+      // A refresh that was cut short has every unread project down.
+      if (interrupt.aborted) break;
+      routes.publish(exposition);
+      await sleep(options.interval * 1000, undefined, { signal: interrupt }).catch(() => {});
+    }
+    return EXIT.done;
+  } finally {
+    server.close();
+  }
+}
+
+async function listen(server: Server, { host, port }: Address): Promise<string> {
+  try {
+    await once(server.listen(port, host), 'listening');
+  } catch (error) {
+    throw new ConfigError(`Cannot listen on ${host ?? ''}:${port}: ${systemReason(error)}.`);
+  }
+  const bound = server.address() as AddressInfo;
+  return `http://${bound.family === 'IPv6' ? `[${bound.address}]` : bound.address}:${bound.port}`;
+}

@@ -1,0 +1,66 @@
+import {
+  Counter,
+  type CounterConfiguration,
+  Gauge,
+  type GaugeConfiguration,
+  Registry,
+} from 'prom-client';
+import { VERSION } from '../cli/version.js';
+import { REASONS } from '../google/error.js';
+import type { Run } from '../run/run.js';
+
+/** The exporter's account of itself, which lasts from refresh to refresh. */
+export class OwnMetrics {
+  readonly registry = new Registry();
+  readonly #duration = new Gauge(
+    this.#named('refresh_duration_seconds', 'How long the last refresh took.'),
+  );
+  readonly #endedAt = new Gauge(
+    this.#named('refresh_timestamp_seconds', 'When the last refresh ended.'),
+  );
+  readonly #succeededAt = new Gauge(
+    this.#named(
+      'refresh_success_timestamp_seconds',
+      'When a refresh last read everything; 0 if none has.',
+    ),
+  );
+  readonly #refreshes = new Counter(this.#named('refreshes_total', 'Refreshes that have ended.'));
+  readonly #errors = new Counter(
+    this.#named(
+      'refresh_errors_total',
+      'Projects, folders and regions that a refresh could not read.',
+      'cause',
+    ),
+  );
+  readonly #calls = new Counter(
+    this.#named('api_calls_total', 'Requests sent to Google, retries included.', 'operation'),
+  );
+
+  constructor() {
+    new Gauge(this.#named('exporter_build_info', 'Always 1.', 'version')).set(
+      { version: VERSION },
+      1,
+    );
+    // A counter that first appears at 1 shows no increase.
+    for (const cause of REASONS) this.#errors.inc({ cause }, 0);
+  }
+
+  record({ problems, caller, elapsed }: Run): void {
+    this.#refreshes.inc();
+    this.#duration.set(elapsed());
+    this.#endedAt.setToCurrentTime();
+    if (problems.failures.length === 0) this.#succeededAt.setToCurrentTime();
+    for (const [cause, n] of Object.entries(problems.countsByCause())) {
+      this.#errors.inc({ cause }, n);
+    }
+    for (const [operation, n] of Object.entries(caller.counts)) this.#calls.inc({ operation }, n);
+  }
+
+  #named(
+    name: string,
+    help: string,
+    ...labelNames: string[]
+  ): GaugeConfiguration<string> & CounterConfiguration<string> {
+    return { name: `gcp_quota_${name}`, help, labelNames, registers: [this.registry] };
+  }
+}

@@ -1,0 +1,85 @@
+import type { ClientOptions, CallOptions as GaxCallOptions, GoogleError } from 'google-gax';
+import type { CallOptions } from './apis.js';
+import { classify, credentialsFault } from './classify.js';
+import { type Connection, lazy } from './connection.js';
+import { Fault } from './error.js';
+
+interface GeneratedClient {
+  initialize(): Promise<unknown>;
+  close(): Promise<void>;
+}
+
+/** Indexed by gRPC code. Cancelled and unknown are what a dropped connection looks like. */
+const HTTP_STATUS = [
+  200, 503, 500, 400, 504, 404, 409, 403, 429, 400, 409, 400, 501, 500, 503, 500, 401,
+];
+
+/** A connection can die unnoticed between runs, and every retry would then hang on it too. */
+const KEEP_ALIVE = { 'grpc.keepalive_time_ms': 30_000, 'grpc.keepalive_timeout_ms': 10_000 };
+
+export const gax = lazy(async () => (await import('google-gax')).default);
+
+/** `load` should import one client's module: a package's index loads every client it has. */
+export function lazyClient<T extends GeneratedClient>(
+  connection: Connection,
+  load: () => Promise<new (options: ClientOptions) => T>,
+): () => Promise<T> {
+  return lazy(async () => {
+    const authClient = await connection.authClient();
+    const [Client, { grpc }] = await Promise.all([load(), gax()]);
+    const { emulator } = connection;
+    const endpoint = emulator && {
+      apiEndpoint: emulator.host,
+      port: emulator.port,
+      projectId: 'emulator',
+      sslCreds: grpc.credentials.createInsecure(),
+    };
+    const client = new Client({ authClient, ...KEEP_ALIVE, ...endpoint });
+    // Left to the first call, a failure here would be an unhandled rejection.
+    await client.initialize().catch((error: unknown) => {
+      throw credentialsFault(error);
+    });
+    return connection.own(client);
+  });
+}
+
+/** The client's own retries and paging are off: the caller has one policy for all. */
+export function gaxOptions({ timeoutMs }: CallOptions): GaxCallOptions {
+  return { timeout: timeoutMs, retry: null, autoPaginate: false };
+}
+
+export function httpStatusOf(grpcCode: number): number {
+  return HTTP_STATUS[grpcCode] ?? 500;
+}
+
+/** For `.catch` on a client's call. */
+export function throwAsFault(error: unknown): never {
+  throw isGrpcError(error) ? grpcFault(error) : error;
+}
+
+export type GrpcError = GoogleError & { code: number; details?: string };
+
+export function isGrpcError(error: unknown): error is GrpcError {
+  return error instanceof Error && typeof (error as GoogleError).code === 'number';
+}
+
+export function grpcFault(error: GrpcError): Fault {
+  const message = error.details || error.message;
+  if (/metadata from plugin failed.*(invalid_grant|invalid_rapt|reauth)/is.test(message)) {
+    return new Fault('unauthenticated', 'The credentials have expired or were revoked.');
+  }
+  const delay = detailWith<{ seconds?: unknown; nanos?: number }>(error, 'retryDelay');
+  return classify({
+    status: httpStatusOf(error.code),
+    message,
+    reasons: error.reason ? [error.reason] : [],
+    retryAfterMs: delay && Number(delay.seconds ?? 0) * 1000 + (delay.nanos ?? 0) / 1e6,
+  });
+}
+
+/** The value of a field in whichever of the error's details has it. */
+export function detailWith<T>({ statusDetails }: GrpcError, field: string): T | undefined {
+  const details: object[] = Array.isArray(statusDetails) ? statusDetails : [];
+  const detail = details.find((candidate) => field in candidate);
+  return detail && Reflect.get(detail, field);
+}

@@ -1,0 +1,20 @@
+import type { PubSub } from './apis.js';
+import type { Connection } from './connection.js';
+import { gaxOptions, lazyClient, throwAsFault } from './grpc.js';
+
+export function pubsubAdapter(connection: Connection): PubSub {
+  const publisher = lazyClient(
+    connection,
+    async () =>
+      (await import('@google-cloud/pubsub/build/src/v1/publisher_client.js')).PublisherClient,
+  );
+
+  return {
+    async publish(topic, data, options) {
+      const client = await publisher();
+      await client
+        .publish({ topic, messages: [{ data }] }, gaxOptions(options))
+        .catch(throwAsFault);
+    },
+  };
+}

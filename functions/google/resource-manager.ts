@@ -1,0 +1,75 @@
+import type { protos } from '@google-cloud/resource-manager';
+import type { ProjectInfo, ResourceManager } from './apis.js';
+import type { Connection } from './connection.js';
+import { gaxOptions, lazyClient, throwAsFault } from './grpc.js';
+
+type Project = protos.google.cloud.resourcemanager.v3.IProject;
+
+/** Listing is limited to ten calls a second, so pages are as large as Google will make them. */
+const PAGE_SIZE = 1000;
+
+export function resourceManagerAdapter(connection: Connection): ResourceManager {
+  const projects = lazyClient(
+    connection,
+    async () =>
+      (await import('@google-cloud/resource-manager/build/src/v3/projects_client.js'))
+        .ProjectsClient,
+  );
+  const folders = lazyClient(
+    connection,
+    async () =>
+      (await import('@google-cloud/resource-manager/build/src/v3/folders_client.js')).FoldersClient,
+  );
+
+  return {
+    async listProjects(parent, options) {
+      const request = { parent, pageSize: PAGE_SIZE, pageToken: options.pageToken };
+      const client = await projects();
+      const [found, next] = await client
+        .listProjects(request, gaxOptions(options))
+        .catch(throwAsFault);
+      return {
+        items: found.filter(isActive).map(toProjectInfo),
+        nextPageToken: next?.pageToken || undefined,
+      };
+    },
+
+    async listFolders(parent, options) {
+      const request = { parent, pageSize: PAGE_SIZE, pageToken: options.pageToken };
+      const client = await folders();
+      const [found, next] = await client
+        .listFolders(request, gaxOptions(options))
+        .catch(throwAsFault);
+      return {
+        items: found.filter(isActive).flatMap(({ name }) => name ?? []),
+        nextPageToken: next?.pageToken || undefined,
+      };
+    },
+
+    async getProject(project, options) {
+      const client = await projects();
+      const [found] = await client
+        .getProject({ name: `projects/${project}` }, gaxOptions(options))
+        .catch(throwAsFault);
+      return toProjectInfo(found);
+    },
+
+    async testPermissions(project, permissions, options) {
+      const client = await projects();
+      const request = { resource: `projects/${project}`, permissions };
+      const [granted] = await client
+        .testIamPermissions(request, gaxOptions(options))
+        .catch(throwAsFault);
+      return granted.permissions ?? [];
+    },
+  };
+}
+
+/** A state that this client does not know counts as active: better read than missed. */
+function isActive({ state }: { state?: unknown }): boolean {
+  return state !== 'DELETE_REQUESTED';
+}
+
+function toProjectInfo({ projectId, labels }: Project): ProjectInfo {
+  return { id: projectId ?? '', labels: labels ?? {} };
+}

@@ -1,0 +1,76 @@
+import type { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
+import type { CallOptions } from './apis.js';
+import { classify, credentialsFault } from './classify.js';
+import type { Connection } from './connection.js';
+import { Fault } from './error.js';
+
+interface ErrorBody {
+  readonly error?: { message?: unknown; errors?: unknown; details?: unknown };
+}
+
+/** An authorised GET. No body reaches a fault's message but Google's own error text. */
+export async function getText(
+  connection: Connection,
+  url: URL,
+  { signal }: CallOptions,
+): Promise<string> {
+  const client = await connection.authClient();
+  const headers = await client.getRequestHeaders(url).catch((error: unknown) => {
+    throw credentialsFault(error);
+  });
+  // With a quota project, "API disabled" would be about that project and excuse every other.
+  headers.delete('x-goog-user-project');
+  // Google compresses only for a user agent that says gzip.
+  headers.set('user-agent', 'gcp-quota-monitor (gzip)');
+
+  const [response, body] = await client.transporter
+    .request<Readable>({
+      url,
+      headers,
+      signal,
+      // Decoded as it arrives, which spares a copy of each reply.
+      responseType: 'stream',
+      validateStatus: () => true,
+      noProxy: connection.emulator && [connection.emulator.host],
+    })
+    .then(async (response) => [response, await text(response.data.setEncoding('utf8'))] as const)
+    .catch((error: Error) => {
+      throw new Fault('unavailable', `The connection failed: ${error.message}`);
+    });
+
+  if (response.status === 200) return body;
+  throw httpFault(response.status, parseObject(body) ?? {}, response.headers);
+}
+
+export function parseReply(body: string): object {
+  const reply = parseObject(body);
+  if (!reply) throw new Fault('bad-reply', 'The reply is cut short, or is not JSON.');
+  return reply;
+}
+
+function parseObject(body: string): object | undefined {
+  try {
+    const value: unknown = JSON.parse(body);
+    return value instanceof Object ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function httpFault(status: number, { error }: ErrorBody, headers: Headers): Fault {
+  const hints = [error?.errors, error?.details].flat() as ({ reason?: string } | undefined)[];
+  return classify({
+    status,
+    message: typeof error?.message === 'string' ? error.message : `HTTP ${status}`,
+    reasons: hints.flatMap((hint) => hint?.reason ?? []),
+    retryAfterMs: parseRetryAfter(headers.get('retry-after')),
+  });
+}
+
+/** Seconds, or an HTTP date. */
+function parseRetryAfter(header: string | null): number | undefined {
+  if (!header) return undefined;
+  const ms = /^[\d.]+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
+  return ms > 0 ? ms : undefined;
+}

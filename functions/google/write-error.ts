@@ -1,0 +1,37 @@
+import { createRequire } from 'node:module';
+import type { protos } from '@google-cloud/monitoring';
+import type { protobuf } from 'google-gax';
+import { lazy } from './connection.js';
+import type { Fault } from './error.js';
+import { detailWith, type GrpcError, gax, grpcFault, httpStatusOf } from './grpc.js';
+
+type WriteSummary = protos.google.monitoring.v3.ICreateTimeSeriesSummary;
+
+export interface WriteError {
+  readonly message: string;
+  /** The error taken as a whole. */
+  readonly fault: Fault;
+  /** Only a partial failure has one. The statuses are HTTP's. */
+  readonly summary?: { readonly storedCount: number; readonly statuses: readonly number[] };
+}
+
+const SUMMARY_TYPE = 'google.monitoring.v3.CreateTimeSeriesSummary';
+
+const summaryType = lazy(async () => {
+  const json: protobuf.INamespace = createRequire(import.meta.url)(
+    '@google-cloud/monitoring/build/protos/protos.json',
+  );
+  return (await gax()).protobuf.Root.fromJSON(json).lookupType(SUMMARY_TYPE);
+});
+
+export async function toWriteError(error: GrpcError): Promise<WriteError> {
+  // This decodes Google's common details, and leaves Monitoring's own packed.
+  (await gax()).GoogleError.parseGRPCStatusDetails(error);
+  const whole = { message: error.details || error.message, fault: grpcFault(error) };
+  const packed = detailWith<Uint8Array>(error, 'value');
+  if (!packed || !detailWith<string>(error, 'type_url')?.endsWith(SUMMARY_TYPE)) return whole;
+
+  const { successPointCount, errors } = (await summaryType()).decode(packed) as WriteSummary;
+  const statuses = (errors ?? []).map(({ status }) => httpStatusOf(status?.code ?? error.code));
+  return { ...whole, summary: { storedCount: successPointCount ?? 0, statuses } };
+}
