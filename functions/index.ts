@@ -2,10 +2,11 @@ import { setFlagsFromString } from 'node:v8';
 import { type CloudEvent, cloudEvent } from '@google-cloud/functions-framework';
 import type { Cloud } from './google/apis.js';
 import { googleCloud } from './google/google-cloud.js';
+import { systemClock } from './run/clock.js';
 import { handleTrigger, type Platform } from './trigger/handler.js';
 import { traceOf, watchRequestHeaders } from './trigger/trace.js';
 
-// A run holds little but discards much. Left alone, V8 lets that garbage quadruple the heap.
+// A run makes much garbage and keeps little. By default V8 lets the heap quadruple before it collects.
 setFlagsFromString('--heap-growing-percent=50');
 
 // A warm instance keeps only its clients, and the times of its latest calls.
@@ -15,6 +16,7 @@ const platform: Platform = {
   variables: process.env,
   connect: (environment) => (cloud ??= googleCloud(environment)),
   writeLine: (line) => process.stdout.write(`${line}\n`),
+  clock: systemClock,
   recentCalls: new Map(),
 };
 const headersOf = watchRequestHeaders();

@@ -1,7 +1,7 @@
 import { InvalidArgumentError } from 'commander';
 import { fraction } from '../config/values.js';
 
-// Parsers for the flags that are not payload keys. Each refusal follows "... is invalid."
+// Parsers for the flags that are not payload keys. Each message follows "... is invalid."
 
 export interface Address {
   /** Undefined for every interface. */

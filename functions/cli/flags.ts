@@ -17,11 +17,11 @@ const PLACEHOLDERS: Readonly<Record<string, string>> = {
 
 /**
  * Gives a command one flag for each payload key, so that all commands take the same configuration;
- * its help shows those that matter to it. The result fills up as the arguments are parsed.
+ * its help shows those that it uses. The result fills up as the arguments are parsed.
  */
 export function addSettingFlags(
   command: Command,
-  matters: (key: PayloadKey) => boolean,
+  isShown: (key: PayloadKey) => boolean,
   defaults: Settings,
 ): Settings {
   const settings: Settings = {};
@@ -38,7 +38,7 @@ export function addSettingFlags(
     for (const spelling of [key, ...aliases]) {
       const flag = `--${spelling.replaceAll('_', '-')}`;
       const option = new Option(flag + (PLACEHOLDERS[type] ?? ''), helpFor(described, defaults));
-      add(option.hideHelp(spelling !== key || !matters(key)), (text) => {
+      add(option.hideHelp(spelling !== key || !isShown(key)), (text) => {
         settings[key] = type === 'boolean' ? true : withValue(settings[key], type, flag, text);
       });
     }

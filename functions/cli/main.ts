@@ -1,22 +1,35 @@
 #!/usr/bin/env node
-import { CommanderError } from 'commander';
-import { EXIT, explain } from './exit.js';
-import { createProgram } from './program.js';
-import { flushOutput, printError, watchOutput } from './terminal/output.js';
+import { systemClock } from '../run/clock.js';
+import { main } from './program.js';
 
-function fail(error: unknown): void {
-  if (error instanceof CommanderError) {
-    // The parser has printed its message, or the help, already.
-    process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.badInput;
-    return;
+/** npm passes on the Ctrl-C that the terminal has sent already, so one press can arrive twice. */
+const SAME_PRESS_MS = 500;
+const KILLED_BY_SIGINT = 130;
+
+/** The first Ctrl-C or SIGTERM lets the work finish up. A second one exits. */
+function onInterrupt(listener: () => void): void {
+  let firstAt: number | undefined;
+  function onSignal(): void {
+    if (firstAt === undefined) {
+      firstAt = performance.now();
+      listener();
+    } else if (performance.now() - firstAt > SAME_PRESS_MS) {
+      process.exit(KILLED_BY_SIGINT);
+    }
   }
-  const { message, status } = explain(error);
-  printError(message);
-  process.exitCode = status;
+  process.on('SIGINT', onSignal).on('SIGTERM', onSignal);
 }
 
-watchOutput();
-await createProgram().parseAsync().catch(fail);
-await flushOutput().catch(fail);
+const status = await main(process.argv.slice(2), {
+  // Opened only if a command reads it.
+  get stdin() {
+    return process.stdin;
+  },
+  stdout: process.stdout,
+  stderr: process.stderr,
+  variables: process.env,
+  clock: systemClock,
+  onInterrupt,
+});
 // A call that was given up on would keep the process alive until it times out.
-process.exit();
+process.exit(status);

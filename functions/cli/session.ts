@@ -1,27 +1,33 @@
 import { type Environment, readEnvironment } from '../config/environment.js';
-import { ConfigError } from '../config/error.js';
 import { type Settings, toConfig } from '../config/payload.js';
 import type { Config } from '../config/schema.js';
 import type { Cloud } from '../google/apis.js';
-import { toFault } from '../google/error.js';
+import { toCallError } from '../google/error.js';
 import { googleCloud } from '../google/google-cloud.js';
+import type { Source } from '../inventory/source.js';
+import { SOURCES } from '../inventory/sources/index.js';
 import type { RunOptions } from '../run/run.js';
 import { readConfigFile } from './config-file.js';
-import { watchInterrupts } from './terminal/interrupt.js';
+import type { Io } from './io.js';
 import { readableLog } from './terminal/log.js';
+import type { Terminal } from './terminal/terminal.js';
 
 const LOG_IN = 'gcloud auth application-default login';
 
 /** What every command that talks to Google starts from. It can be given to `withRun` as it is. */
 export interface Session extends RunOptions {
+  /** With the host project filled in, if there is one. */
+  readonly config: Config;
+  readonly sources: readonly Source[];
   readonly environment: Environment;
+  readonly terminal: Terminal;
   readonly interrupt: AbortSignal;
   /** The service account's address, if the credentials are one's. */
   readonly identity: string | undefined;
 }
 
 /** Later ones win. */
-export interface Sources {
+export interface SettingLayers {
   readonly defaults: Settings;
   readonly file?: string;
   readonly flags: Settings;
@@ -29,26 +35,30 @@ export interface Sources {
 
 /** Checks the configuration, then the credentials, and only then starts `work`. */
 export async function withSession<T>(
-  { defaults, file, flags }: Sources,
+  io: Io,
+  terminal: Terminal,
+  layers: SettingLayers,
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
-  const fromFile = file === undefined ? {} : await readConfigFile(file);
-  const settings = { ...fromFile, ...flags };
-  const given = Object.entries(settings).filter(([, value]) => value !== null);
-  const config = toConfig({ ...defaults, ...Object.fromEntries(given) });
-  const environment = readEnvironment(process.env);
-  const cloud = googleCloud(environment);
+  const { clock, connect = googleCloud, sources = SOURCES } = io;
+  const config = await configOf(layers);
+  const environment = readEnvironment(io.variables);
+  const cloud = connect(environment);
   try {
     const identity = await logIn(cloud);
     const { monitoring_project = await cloud.hostProject() } = config;
-    const interrupt = watchInterrupts();
+    const interrupt = watchInterrupts(io, terminal);
     return await work({
       config: { ...config, monitoring_project },
-      cloud,
+      sources,
       environment,
+      terminal,
       identity,
       interrupt,
-      sink: readableLog(interrupt),
+      apis: cloud.apis,
+      clock,
+      sink: readableLog(terminal, interrupt),
+      verbose: config.verbose,
       timeLimitSeconds: environment.timeLimitSeconds,
       pace: { writesPerMinute: environment.writesPerMinute },
     });
@@ -57,21 +67,29 @@ export async function withSession<T>(
   }
 }
 
-export function requireProject({ monitoring_project }: Config): string {
-  if (monitoring_project) return monitoring_project;
-  throw new ConfigError('No project is set: name one, or set GOOGLE_CLOUD_PROJECT.');
+async function configOf({ defaults, file, flags }: SettingLayers): Promise<Config> {
+  const fromFile = file === undefined ? {} : await readConfigFile(file);
+  const given = Object.entries({ ...fromFile, ...flags }).filter(([, value]) => value !== null);
+  return toConfig({ ...defaults, ...Object.fromEntries(given) });
 }
 
-export function requireSomethingToRead(config: Config): void {
-  if (!config.projects && config.discovery_root.length === 0) requireProject(config);
+function watchInterrupts(io: Io, terminal: Terminal): AbortSignal {
+  const controller = new AbortController();
+  io.onInterrupt(() => {
+    if (terminal.stderr.isTerminal) {
+      terminal.note('\nInterrupted; finishing up. Ctrl-C again quits at once.');
+    }
+    controller.abort();
+  });
+  return controller.signal;
 }
 
 async function logIn(cloud: Cloud): Promise<string | undefined> {
   try {
     return await cloud.identity();
   } catch (error) {
-    const { message, isPassing } = toFault(error);
-    if (isPassing) throw new Error(`Cannot reach Google to check the credentials: ${message}`);
+    const { message, isRetryable } = toCallError(error);
+    if (isRetryable) throw new Error(`Cannot reach Google to check the credentials: ${message}`);
     if (/could not load the default credentials/i.test(message)) {
       throw new Error(`No Google credentials. Log in: ${LOG_IN}`);
     }

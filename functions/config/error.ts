@@ -1,4 +1,4 @@
-/** Input that no retry can mend. The message is one line, for the person who wrote the input. */
+/** Input that no retry can fix. The message is one line, for the person who wrote the input. */
 export class ConfigError extends Error {
   override readonly name = 'ConfigError';
 }

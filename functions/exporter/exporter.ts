@@ -1,10 +1,10 @@
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
-import type { Session } from '../cli/session.js';
-import { count } from '../cli/terminal/text.js';
 import { DEFAULT_TIME_LIMIT_SECONDS } from '../config/environment.js';
 import { collect } from '../inventory/collector.js';
-import { withRun } from '../run/run.js';
+import type { Query } from '../inventory/query.js';
+import { type RunOptions, withRun } from '../run/run.js';
+import { count } from '../run/wording.js';
 import { OwnMetrics } from './own-metrics.js';
 import { Snapshot } from './snapshot.js';
 
@@ -15,20 +15,26 @@ export interface Exposition {
 }
 
 export class Exporter {
-  readonly #own = new OwnMetrics();
+  readonly #own: OwnMetrics;
   #knownProjects: ReadonlySet<string> = new Set();
 
-  constructor(private readonly session: Session) {}
+  constructor(
+    private readonly options: RunOptions,
+    private readonly query: Query,
+    version: string,
+  ) {
+    this.#own = new OwnMetrics(version);
+  }
 
   async refresh(): Promise<Exposition> {
     // With no limit, one stuck refresh would freeze the numbers for good.
-    const { config, interrupt, timeLimitSeconds = DEFAULT_TIME_LIMIT_SECONDS } = this.session;
-    const snapshot = new Snapshot(config.regions);
+    const { interrupt, timeLimitSeconds = DEFAULT_TIME_LIMIT_SECONDS } = this.options;
+    const snapshot = new Snapshot(this.query.quotas.regions);
 
-    await withRun({ ...this.session, timeLimitSeconds }, async (run) => {
+    await withRun({ ...this.options, timeLimitSeconds }, async (run) => {
       let quotas = 0;
       let up = 0;
-      const { roots } = await collect(run, (result) => {
+      const { roots } = await collect(run, this.query, (result) => {
         snapshot.addProject(result);
         quotas += result.quotas.length;
         if (result.status !== 'incomplete') up++;
@@ -37,7 +43,7 @@ export class Exporter {
       if ([...roots.values()].includes(false)) snapshot.addAsDownIfMissing(this.#knownProjects);
       this.#knownProjects = snapshot.projects;
       this.#own.record(run);
-      if (interrupt.aborted) return;
+      if (interrupt?.aborted) return;
       run.log.write(
         run.log.highest,
         `Read ${count(quotas, 'quota')} in ${run.elapsed().toFixed(1)} s; ` +

@@ -5,11 +5,10 @@ import {
   type GaugeConfiguration,
   Registry,
 } from 'prom-client';
-import { VERSION } from '../cli/version.js';
 import { REASONS } from '../google/error.js';
 import type { Run } from '../run/run.js';
 
-/** The exporter's account of itself, which lasts from refresh to refresh. */
+/** The exporter's metrics about itself, which last from refresh to refresh. */
 export class OwnMetrics {
   readonly registry = new Registry();
   readonly #duration = new Gauge(
@@ -36,24 +35,21 @@ export class OwnMetrics {
     this.#named('api_calls_total', 'Requests sent to Google, retries included.', 'operation'),
   );
 
-  constructor() {
-    new Gauge(this.#named('exporter_build_info', 'Always 1.', 'version')).set(
-      { version: VERSION },
-      1,
-    );
+  constructor(version: string) {
+    new Gauge(this.#named('exporter_build_info', 'Always 1.', 'version')).set({ version }, 1);
     // A counter that first appears at 1 shows no increase.
     for (const cause of REASONS) this.#errors.inc({ cause }, 0);
   }
 
-  record({ problems, caller, elapsed }: Run): void {
+  record({ failures, calls, elapsed }: Run): void {
     this.#refreshes.inc();
     this.#duration.set(elapsed());
     this.#endedAt.setToCurrentTime();
-    if (problems.failures.length === 0) this.#succeededAt.setToCurrentTime();
-    for (const [cause, n] of Object.entries(problems.countsByCause())) {
+    if (failures.groups.length === 0) this.#succeededAt.setToCurrentTime();
+    for (const [cause, n] of Object.entries(failures.countsByCause())) {
       this.#errors.inc({ cause }, n);
     }
-    for (const [operation, n] of Object.entries(caller.counts)) this.#calls.inc({ operation }, n);
+    for (const [operation, n] of Object.entries(calls.requests)) this.#calls.inc({ operation }, n);
   }
 
   #named(

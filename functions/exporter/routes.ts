@@ -1,10 +1,10 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { prometheusContentType } from 'prom-client';
+import { type Clock, pause } from '../run/clock.js';
 import type { Exposition } from './exporter.js';
 
 /** Half of Prometheus's default time-out. */
-const FIRST_SCRAPE_PATIENCE_MS = 5000;
+const FIRST_SCRAPE_WAIT_MS = 5000;
 const NOT_READY = 'The first refresh has not ended yet.\n';
 const LANDING_PAGE = `<!doctype html>
 <title>gcp-quota-monitor</title>
@@ -15,14 +15,13 @@ const LANDING_PAGE = `<!doctype html>
 /** Answers from memory: no request causes a call to Google. */
 export class Routes {
   #exposition: Exposition | undefined;
-  #markReady = (): void => {};
-  readonly #ready = new Promise<void>((resolve) => {
-    this.#markReady = resolve;
-  });
+  readonly #ready = new AbortController();
+
+  constructor(private readonly clock: Clock) {}
 
   publish(exposition: Exposition): void {
     this.#exposition = exposition;
-    this.#markReady();
+    this.#ready.abort();
   }
 
   readonly answer: RequestListener = (request, response) => {
@@ -44,8 +43,8 @@ export class Routes {
   };
 
   async #scrape({ headers }: IncomingMessage, response: ServerResponse): Promise<void> {
-    if (!this.#exposition) await Promise.race([this.#ready, sleep(FIRST_SCRAPE_PATIENCE_MS)]);
-    // An empty 200 would pass for an estate with no quota in use.
+    await pause(this.clock, FIRST_SCRAPE_WAIT_MS, this.#ready.signal);
+    // An empty 200 would look like an estate with no quota in use.
     if (!this.#exposition) return send(response, 503, NOT_READY);
 
     const { plain, gzipped } = this.#exposition;

@@ -1,5 +1,6 @@
 import { Gauge, Registry } from 'prom-client';
-import type { ProjectResult } from '../inventory/collector.js';
+import type { ProjectResult } from '../inventory/project-reader.js';
+import { regionalQuotas } from '../inventory/sources/compute/source.js';
 import { selectsAnyRegion, selectsLocation } from '../quota/location.js';
 import { GLOBAL, ratioOf, UNLIMITED } from '../quota/quota.js';
 
@@ -35,7 +36,7 @@ export class Snapshot {
 
   constructor(private readonly regions: readonly string[]) {}
 
-  addProject({ target: { id: project }, quotas, gaps }: ProjectResult): void {
+  addProject({ target: { id: project }, quotas, errors }: ProjectResult): void {
     for (const quota of quotas) {
       const { location, name, dimension, usage, limit } = quota;
       const region = location === GLOBAL ? '' : location;
@@ -53,12 +54,12 @@ export class Snapshot {
     }
 
     // A gauge whose part was not asked for follows the other, so that a rule on either one works.
-    const regional = gaps.filter(({ operation }) => operation === 'compute.regions.list').length;
-    const projectGaps = selectsLocation(this.regions, GLOBAL)
-      ? gaps.length - regional
-      : gaps.length;
-    const regionGaps = selectsAnyRegion(this.regions) ? regional : gaps.length;
-    this.#setUp(project, projectGaps === 0, regionGaps === 0);
+    const regional = errors.filter(({ source }) => source === regionalQuotas).length;
+    const projectErrors = selectsLocation(this.regions, GLOBAL)
+      ? errors.length - regional
+      : errors.length;
+    const regionErrors = selectsAnyRegion(this.regions) ? regional : errors.length;
+    this.#setUp(project, projectErrors === 0, regionErrors === 0);
   }
 
   addRoots(roots: ReadonlyMap<string, boolean>): void {

@@ -1,25 +1,19 @@
-import type { Sample } from '../quota/builtin.js';
-import type { LocationEntries } from '../quota/entries.js';
-import type { Labels } from '../quota/filter.js';
+import type { Labels } from '../quota/labels.js';
 import type { Series } from '../quota/series.js';
-import type { Fault } from './error.js';
+import type { CallError } from './error.js';
+import type { Operation } from './operations.js';
 
-// What the product needs from Google, in its own terms; `adapters/` provides it. Each method is
-// one request, is never retried by the adapter, and rejects with a `Fault`.
+// What the product needs from Google, in its own terms. The rest of this folder provides it.
 
-export interface CallOptions {
-  /** Aborted when the caller no longer waits for the answer. */
-  readonly signal: AbortSignal;
-  readonly timeoutMs: number;
-}
-
-export interface PageOptions extends CallOptions {
-  readonly pageToken: string | undefined;
-}
-
-export interface Page<T> {
-  readonly items: readonly T[];
+export interface Page<Item> {
+  readonly items: readonly Item[];
   readonly nextPageToken?: string;
+  /** Set when Google says that the data is incomplete. */
+  readonly warning?: string;
+}
+
+export interface PageRequest {
+  readonly pageToken?: string;
 }
 
 export interface ProjectInfo {
@@ -27,90 +21,116 @@ export interface ProjectInfo {
   readonly labels: Labels;
 }
 
-/** Lists only what is active. */
-export interface ResourceManager {
-  listProjects(parent: string, options: PageOptions): Promise<Page<ProjectInfo>>;
-  listFolders(parent: string, options: PageOptions): Promise<Page<string>>;
-  getProject(project: string, options: CallOptions): Promise<ProjectInfo>;
-  /** Those of `permissions` that the caller has on the project. */
-  testPermissions(project: string, permissions: string[], options: CallOptions): Promise<string[]>;
+/** One quota as the Compute API reports it, unchecked. */
+export interface ComputeEntry {
+  readonly metric?: unknown;
+  readonly usage?: unknown;
+  readonly limit?: unknown;
 }
 
-export interface Compute {
-  getGlobalQuotas(project: string, options: CallOptions): Promise<LocationEntries>;
+export interface ComputeLocation {
+  readonly location: string;
+  readonly entries: readonly ComputeEntry[];
+  /** Google's explanation of why quotas are missing. */
+  readonly warning?: string;
+}
+
+export interface RegionsRequest extends PageRequest {
+  readonly project: string;
   /**
-   * `digest` boils each region down before the reply is handed on. Thousands of entries that pass
-   * through a long-lived promise survive into the old heap, which costs as much as parsing them.
+   * Gets the regions, so that they need not pass through a promise: thousands of entries would
+   * then survive into the old heap, which costs as much as parsing them.
    */
-  listRegionalQuotas<T>(
-    project: string,
-    digest: (region: LocationEntries) => T,
-    options: PageOptions,
-  ): Promise<Page<T>>;
+  readonly onRegion: (region: ComputeLocation) => void;
 }
 
-/** Monitoring's answer when it did not store all of a batch. */
-export interface Refusal {
-  /** How many points it stored all the same, if it said. */
-  readonly storedCount: number | undefined;
-  /** The series that it named. The list can be cut short. */
-  readonly groups: readonly RefusedGroup[];
-  /** The reply as a whole, for series that it did not name. */
-  readonly overall: Verdict;
-  /** It gives several reasons or is cut short, so `overall` may not hold for every series. */
-  readonly mayBeMixed: boolean;
-}
-
-export interface RefusedGroup {
-  readonly indexes: readonly number[];
-  readonly verdict: Verdict;
-}
-
-/** `up-to-date`: the series has this point already, or a newer one. */
-export type Verdict = 'up-to-date' | Fault;
-
-export interface SampleQuery {
+export interface TimeSeriesRequest extends PageRequest {
   readonly project: string;
   readonly type: string;
   readonly service?: string;
+  /** Epoch milliseconds. */
   readonly from: number;
   readonly to: number;
 }
 
-export interface SamplePage extends Page<Sample> {
-  /** Set when Monitoring says that the data is not whole. */
-  readonly warning?: string;
+export interface TimeSeries {
+  readonly resource: Labels;
+  readonly labels: Labels;
+  readonly isGauge: boolean;
+  readonly points: readonly { readonly time: number; readonly value: number }[];
 }
 
-export interface TypeQuery {
+export interface MetricTypesRequest extends PageRequest {
   readonly project: string;
   readonly prefix: string;
   /** Only types with a point in about the last 25 hours. */
   readonly activeOnly?: boolean;
 }
 
-export interface Monitoring {
-  write(
-    project: string,
-    batch: readonly Series[],
-    time: number,
-    options: CallOptions,
-  ): Promise<Refusal | undefined>;
-  /** Only gauges have samples; a metric type that does not exist has none. */
-  listSamples(query: SampleQuery, options: PageOptions): Promise<SamplePage>;
-  listMetricTypes(query: TypeQuery, options: PageOptions): Promise<Page<string>>;
-  deleteMetricType(project: string, type: string, options: CallOptions): Promise<void>;
+/** `up-to-date`: the series has this point already, or a newer one. */
+export type NotWritten = 'up-to-date' | CallError;
+
+/** Monitoring's answer when it did not store all of a batch. */
+export interface PartialWrite {
+  /** How many points it stored all the same, if it said. */
+  readonly storedCount: number | undefined;
+  /** The series that it named. The list can be cut short. */
+  readonly groups: readonly { readonly indexes: readonly number[]; readonly why: NotWritten }[];
+  /** What the reply as a whole says, for series that it did not name. */
+  readonly overall: NotWritten;
+  /** It gives several reasons or is cut short, so `overall` may not hold for every series. */
+  readonly mayBeMixed: boolean;
 }
 
-export interface PubSub {
-  publish(topic: string, data: Uint8Array, options: CallOptions): Promise<void>;
+type Parent = { readonly parent: string } & PageRequest;
+type Project = { readonly project: string };
+
+/** Each operation's request and reply. */
+interface Signatures {
+  'compute.projects.get': [Project, ComputeLocation];
+  'compute.regions.list': [RegionsRequest, Page<never>];
+  /** Both listings leave out what is pending deletion. */
+  'resourcemanager.projects.list': [Parent, Page<ProjectInfo>];
+  'resourcemanager.folders.list': [Parent, Page<string>];
+  'resourcemanager.projects.get': [Project, ProjectInfo];
+  /** Replies with those of `permissions` that the caller has. */
+  'resourcemanager.projects.testIamPermissions': [Project & { permissions: string[] }, string[]];
+  'monitoring.timeSeries.create': [
+    Project & { batch: readonly Series[]; time: number },
+    PartialWrite | undefined,
+  ];
+  /** A metric type that does not exist has no series. */
+  'monitoring.timeSeries.list': [TimeSeriesRequest, Page<TimeSeries>];
+  'monitoring.metricDescriptors.list': [MetricTypesRequest, Page<string>];
+  'monitoring.metricDescriptors.delete': [Project & { type: string }, undefined];
+  'pubsub.publish': [{ topic: string; data: Uint8Array }, undefined];
 }
+
+export type RequestOf<Op extends Operation> = Signatures[Op][0];
+export type ReplyOf<Op extends Operation> = Signatures[Op][1];
+export type PagedOperation = {
+  [Op in Operation]: ReplyOf<Op> extends Page<unknown> ? Op : never;
+}[Operation];
+
+export interface CallOptions {
+  /** Aborted when the caller no longer waits for the answer. */
+  readonly signal: AbortSignal;
+  readonly timeoutMs: number;
+}
+
+/** Each method makes one request, never retries it, and rejects with a `CallError`. */
+export type Apis = {
+  readonly [Op in Operation]: (
+    request: RequestOf<Op>,
+    options: CallOptions,
+  ) => Promise<ReplyOf<Op>>;
+};
+
+/** The part of `Apis` that one adapter provides. */
+export type ApisOf<Prefix extends string> = Pick<Apis, Operation & `${Prefix}.${string}`>;
 
 export interface Cloud {
-  readonly resourceManager: ResourceManager;
-  readonly compute: Compute;
-  readonly monitoring: Monitoring;
-  readonly pubsub: PubSub;
+  readonly apis: Apis;
   /** The service account's address, if the credentials are one's. Rejects when there are none. */
   identity(): Promise<string | undefined>;
   /** `GOOGLE_CLOUD_PROJECT`, else the credentials' project, if they have one. */

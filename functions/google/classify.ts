@@ -1,7 +1,7 @@
-import { Fault, type Reason } from './error.js';
+import { CallError, type Reason } from './error.js';
 
 /** A Google error, whichever way it came. */
-export interface GoogleFailure {
+export interface ErrorReply {
   /** The HTTP status, or its equivalent for a gRPC code. */
   readonly status: number;
   readonly message: string;
@@ -13,7 +13,7 @@ export interface GoogleFailure {
 const MAX_MESSAGE_LENGTH = 600;
 
 /** Tried in order on the reason codes and the message: a 403 alone has five meanings. */
-const REFUSALS: readonly (readonly [Reason, RegExp])[] = [
+const MEANINGS_OF_403: readonly (readonly [Reason, RegExp])[] = [
   [
     'vpc-service-controls',
     /SECURITY_POLICY_VIOLATED|vpcServiceControls|prohibited by organization's policy/,
@@ -26,9 +26,9 @@ const REFUSALS: readonly (readonly [Reason, RegExp])[] = [
 const MONITORING_LIMIT =
   /active time ?series|too many (active |distinct )?(time ?series|metric descriptors)|metric descriptors?\b.*\b(quota|limit)|(quota|limit|maximum)\b.*\bmetric descriptors/i;
 
-export function classify({ status, message, reasons, retryAfterMs }: GoogleFailure): Fault {
+export function classify({ status, message, reasons, retryAfterMs }: ErrorReply): CallError {
   const reason = reasonFor(status, `${reasons.join(' ')} ${message}`);
-  return new Fault(reason, shortened(message), { retryAfterMs });
+  return new CallError(reason, shortened(message), { retryAfterMs });
 }
 
 /** These come as 429, like throttling, but waiting does not help. */
@@ -45,7 +45,7 @@ export function shortened(message: string): string {
 function reasonFor(status: number, text: string): Reason {
   if (status === 401) return 'unauthenticated';
   if (status === 403)
-    return REFUSALS.find(([, sign]) => sign.test(text))?.[0] ?? 'permission-denied';
+    return MEANINGS_OF_403.find(([, pattern]) => pattern.test(text))?.[0] ?? 'permission-denied';
   // A 404 for anything but the project itself must not excuse the project.
   if (status === 404)
     return /'projects\/[^/']+' was not found/.test(text) ? 'project-deleted' : 'not-found';
@@ -56,12 +56,12 @@ function reasonFor(status: number, text: string): Reason {
   return 'rejected';
 }
 
-/** A failure to get a token. Only its message is kept, as the error holds the request. */
-export function credentialsFault(error: unknown): Fault {
+/** An error in getting a token. Only its message is kept, as the original holds the request. */
+export function credentialsError(error: unknown): CallError {
   const { message, status, code } = error as { message?: string; status?: number; code?: unknown };
-  const isPassing =
+  const isRetryable =
     (status ?? 0) >= 500 ||
     status === 429 ||
     /^E(CONN|TIMEDOUT|AI_AGAIN|NOTFOUND)/.test(String(code));
-  return new Fault(isPassing ? 'unavailable' : 'unauthenticated', shortened(String(message)));
+  return new CallError(isRetryable ? 'unavailable' : 'unauthenticated', shortened(String(message)));
 }

@@ -1,15 +1,14 @@
-import type { Entry, LocationEntries } from '../quota/entries.js';
 import { GLOBAL } from '../quota/quota.js';
-import type { Compute } from './apis.js';
+import type { ApisOf, ComputeEntry, ComputeLocation } from './apis.js';
 import type { Connection } from './connection.js';
-import { Fault } from './error.js';
+import { CallError } from './error.js';
 import { getText, parseReply } from './rest.js';
 
 // The generated Compute client takes over a second to construct and 40 ms to decode one reply, so
 // the requests go through the transport that it would use itself.
 
 interface Project {
-  readonly quotas?: Entry[];
+  readonly quotas?: ComputeEntry[];
 }
 
 interface Region extends Project {
@@ -26,7 +25,7 @@ interface RegionList {
 const PROJECT_FIELDS = 'quotas';
 const REGION_FIELDS = 'items(name,quotas,quotaStatusWarning),nextPageToken';
 
-export function computeAdapter(connection: Connection): Compute {
+export function computeAdapter(connection: Connection): ApisOf<'compute'> {
   const { emulator } = connection;
   const origin = emulator
     ? `http://${emulator.host}:${emulator.port}`
@@ -43,25 +42,24 @@ export function computeAdapter(connection: Connection): Compute {
   }
 
   return {
-    async getGlobalQuotas(project, options) {
+    async 'compute.projects.get'({ project }, options) {
       const url = urlOf(project, '', PROJECT_FIELDS);
       const reply: Project = parseReply(await getText(connection, url, options));
       return { location: GLOBAL, entries: listIn(reply.quotas) };
     },
 
-    async listRegionalQuotas(project, digest, options) {
-      const url = urlOf(project, '/regions', REGION_FIELDS, options.pageToken);
+    async 'compute.regions.list'({ project, onRegion, pageToken }, options) {
+      const url = urlOf(project, '/regions', REGION_FIELDS, pageToken);
       const reply: RegionList = parseReply(await getText(connection, url, options));
-      return {
-        items: listIn(reply.items).map((region) => digest(toLocationEntries(region))),
-        nextPageToken: reply.nextPageToken || undefined,
-      };
+      // All are checked first, so that a reply that is asked for again has handed over none.
+      for (const region of listIn(reply.items).map(toLocation)) onRegion(region);
+      return { items: [], nextPageToken: reply.nextPageToken || undefined };
     },
   };
 }
 
-function toLocationEntries(region: Region | null): LocationEntries {
-  if (typeof region?.name !== 'string') throw new Fault('bad-reply', 'A region has no name.');
+function toLocation(region: Region | null): ComputeLocation {
+  if (typeof region?.name !== 'string') throw new CallError('bad-reply', 'A region has no name.');
   const warning = region.quotaStatusWarning;
   return {
     location: region.name,
@@ -71,6 +69,7 @@ function toLocationEntries(region: Region | null): LocationEntries {
 }
 
 function listIn<T>(field: T[] | null | undefined): T[] {
-  if (field && !Array.isArray(field)) throw new Fault('bad-reply', 'A list is not a list.');
+  if (field && !Array.isArray(field))
+    throw new CallError('bad-reply', 'A field that should be a list is not one.');
   return field ?? [];
 }

@@ -1,6 +1,6 @@
 import type { AuthClient, GoogleAuth } from 'google-auth-library';
 import type { Environment } from '../config/environment.js';
-import { credentialsFault } from './classify.js';
+import { credentialsError } from './classify.js';
 
 /** Where Google is and who we are. With an emulator, no credentials are looked up or sent. */
 export interface Connection {
@@ -18,7 +18,7 @@ export function lazy<T>(load: () => Promise<T>): () => Promise<T> {
   let loading: Promise<T> | undefined;
   return () => {
     loading ??= load().catch((error: unknown) => {
-      // A warm instance must not remember a passing failure.
+      // A warm instance must not remember a transient error.
       loading = undefined;
       throw error;
     });
@@ -38,7 +38,7 @@ export function connect({ emulator }: Environment): Connection {
     authClient: lazy(async () => {
       if (emulator) return new (await import('google-auth-library')).PassThroughClient();
       return (await googleAuth()).getClient().catch((error: unknown) => {
-        throw credentialsFault(error);
+        throw credentialsError(error);
       });
     }),
     async credentialsProject() {
@@ -53,7 +53,7 @@ export function connect({ emulator }: Environment): Connection {
         await auth.getAccessToken();
         return (await auth.getCredentials()).client_email;
       } catch (error) {
-        throw credentialsFault(error);
+        throw credentialsError(error);
       }
     },
     own(client) {

@@ -1,5 +1,7 @@
-/** Every way in which work can fail, and whether the same work may succeed a moment later. */
-const PASSES = {
+import type { Operation } from './operations.js';
+
+/** Every reason for which a call can fail, and whether the same call may succeed a moment later. */
+const IS_RETRYABLE = {
   throttled: true,
   unavailable: true,
   timeout: true,
@@ -19,33 +21,44 @@ const PASSES = {
   unexpected: false,
 } as const;
 
-export type Reason = keyof typeof PASSES;
-export const REASONS = Object.keys(PASSES) as Reason[];
+export type Reason = keyof typeof IS_RETRYABLE;
+export const REASONS = Object.keys(IS_RETRYABLE) as Reason[];
 
-/** A failure in our own terms. Its message is safe to log: it holds no token and no reply body. */
-export class Fault extends Error {
-  override readonly name = 'Fault';
-  readonly reason: Reason;
+interface Details extends ErrorOptions {
+  readonly operation?: Operation;
+  readonly retryAfterMs?: number;
+}
+
+/** Why a call failed, in our own terms. The message holds no token and no reply body. */
+export class CallError extends Error {
+  override readonly name = 'CallError';
+  /** Set by the client, so that no caller has to name the operation twice. */
+  readonly operation: Operation | undefined;
   readonly retryAfterMs: number | undefined;
 
   constructor(
-    reason: Reason,
+    readonly reason: Reason,
     message: string,
-    options: ErrorOptions & { retryAfterMs?: number } = {},
+    private readonly details: Details = {},
   ) {
-    super(message, options);
-    this.reason = reason;
-    this.retryAfterMs = options.retryAfterMs;
+    super(message, details);
+    this.operation = details.operation;
+    this.retryAfterMs = details.retryAfterMs;
   }
 
-  get isPassing(): boolean {
-    return PASSES[this.reason];
+  get isRetryable(): boolean {
+    return IS_RETRYABLE[this.reason];
+  }
+
+  /** A copy, since one error (a deadline's) can end the calls of several operations. */
+  during(operation: Operation): CallError {
+    return new CallError(this.reason, this.message, { ...this.details, operation });
   }
 }
 
-/** Anything that an adapter did not turn into a `Fault` is a bug. */
-export function toFault(error: unknown): Fault {
-  if (error instanceof Fault) return error;
+/** Anything that an adapter did not turn into a `CallError` is a bug. */
+export function toCallError(error: unknown): CallError {
+  if (error instanceof CallError) return error;
   const message = error instanceof Error ? error.message : String(error);
-  return new Fault('unexpected', message, { cause: error });
+  return new CallError('unexpected', message, { cause: error });
 }

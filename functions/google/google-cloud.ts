@@ -10,10 +10,12 @@ import { resourceManagerAdapter } from './resource-manager.js';
 export function googleCloud(environment: Environment): Cloud {
   const connection = connect(environment);
   return {
-    resourceManager: resourceManagerAdapter(connection),
-    compute: computeAdapter(connection),
-    monitoring: monitoringAdapter(connection),
-    pubsub: pubsubAdapter(connection),
+    apis: {
+      ...resourceManagerAdapter(connection),
+      ...computeAdapter(connection),
+      ...monitoringAdapter(connection),
+      ...pubsubAdapter(connection),
+    },
     identity: connection.identity,
     hostProject: async () => environment.hostProject ?? connection.credentialsProject(),
     close: connection.close,

@@ -1,8 +1,8 @@
 import type { ClientOptions, CallOptions as GaxCallOptions, GoogleError } from 'google-gax';
 import type { CallOptions } from './apis.js';
-import { classify, credentialsFault } from './classify.js';
+import { classify, credentialsError } from './classify.js';
 import { type Connection, lazy } from './connection.js';
-import { Fault } from './error.js';
+import { CallError } from './error.js';
 
 interface GeneratedClient {
   initialize(): Promise<unknown>;
@@ -37,7 +37,7 @@ export function lazyClient<T extends GeneratedClient>(
     const client = new Client({ authClient, ...KEEP_ALIVE, ...endpoint });
     // Left to the first call, a failure here would be an unhandled rejection.
     await client.initialize().catch((error: unknown) => {
-      throw credentialsFault(error);
+      throw credentialsError(error);
     });
     return connection.own(client);
   });
@@ -53,8 +53,8 @@ export function httpStatusOf(grpcCode: number): number {
 }
 
 /** For `.catch` on a client's call. */
-export function throwAsFault(error: unknown): never {
-  throw isGrpcError(error) ? grpcFault(error) : error;
+export function throwAsCallError(error: unknown): never {
+  throw isGrpcError(error) ? fromGrpcError(error) : error;
 }
 
 export type GrpcError = GoogleError & { code: number; details?: string };
@@ -63,10 +63,10 @@ export function isGrpcError(error: unknown): error is GrpcError {
   return error instanceof Error && typeof (error as GoogleError).code === 'number';
 }
 
-export function grpcFault(error: GrpcError): Fault {
+export function fromGrpcError(error: GrpcError): CallError {
   const message = error.details || error.message;
   if (/metadata from plugin failed.*(invalid_grant|invalid_rapt|reauth)/is.test(message)) {
-    return new Fault('unauthenticated', 'The credentials have expired or were revoked.');
+    return new CallError('unauthenticated', 'The credentials have expired or were revoked.');
   }
   const delay = detailWith<{ seconds?: unknown; nanos?: number }>(error, 'retryDelay');
   return classify({

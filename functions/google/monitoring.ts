@@ -1,20 +1,19 @@
 import type { protos } from '@google-cloud/monitoring';
-import type { Sample } from '../quota/builtin.js';
 import type { Series } from '../quota/series.js';
-import type { Monitoring, SampleQuery } from './apis.js';
+import type { ApisOf, TimeSeries, TimeSeriesRequest } from './apis.js';
 import type { Connection } from './connection.js';
-import { gaxOptions, isGrpcError, lazyClient, throwAsFault } from './grpc.js';
-import { toRefusal } from './partial-write.js';
+import { gaxOptions, isGrpcError, lazyClient, throwAsCallError } from './grpc.js';
+import { toPartialWrite } from './partial-write.js';
 import { toWriteError } from './write-error.js';
 
-type TimeSeries = protos.google.monitoring.v3.ITimeSeries;
+type SeriesMessage = protos.google.monitoring.v3.ITimeSeries;
 type Timestamp = protos.google.protobuf.ITimestamp;
 
 /** Without `project_id`, the resource is the project that is written to. */
 const GLOBAL_RESOURCE = { type: 'global' };
 const NOT_FOUND = 5;
 
-export function monitoringAdapter(connection: Connection): Monitoring {
+export function monitoringAdapter(connection: Connection): ApisOf<'monitoring'> {
   const metricService = lazyClient(
     connection,
     async () =>
@@ -23,12 +22,12 @@ export function monitoringAdapter(connection: Connection): Monitoring {
   );
 
   return {
-    async write(project, batch, time, options) {
+    async 'monitoring.timeSeries.create'({ project, batch, time }, options) {
       const client = await metricService();
       const interval = { endTime: toTimestamp(time) };
       const request = {
         name: `projects/${project}`,
-        timeSeries: batch.map((series) => toTimeSeries(series, interval)),
+        timeSeries: batch.map((series) => toMessage(series, interval)),
       };
       // With a callback, because the promise form parses all protos anew for every error, and a
       // redelivered trigger meets an error on every batch.
@@ -38,66 +37,67 @@ export function monitoringAdapter(connection: Connection): Monitoring {
       if (!error) return undefined;
       if (!isGrpcError(error)) throw error;
       const writeError = await toWriteError(error);
-      const refusal = toRefusal(writeError);
-      if (!refusal) throw writeError.fault;
-      return refusal;
+      const partial = toPartialWrite(writeError);
+      if (!partial) throw writeError.error;
+      return partial;
     },
 
-    async listSamples(query, options) {
+    async 'monitoring.timeSeries.list'(query, options) {
       const client = await metricService();
       const request = {
         name: `projects/${query.project}`,
         filter: filterOf(query),
         interval: { startTime: toTimestamp(query.from), endTime: toTimestamp(query.to) },
         view: 'FULL' as const,
-        pageToken: options.pageToken,
+        pageToken: query.pageToken,
       };
       try {
         const [found, next, reply] = await client.listTimeSeries(request, gaxOptions(options));
-        const [problem] = reply?.executionErrors ?? [];
+        const [executionError] = reply?.executionErrors ?? [];
         return {
-          items: found.filter(isGauge).flatMap(newestSample),
+          items: found.map(fromMessage),
           nextPageToken: next?.pageToken || undefined,
-          warning: problem && (problem.message || 'an execution error'),
+          warning: executionError && (executionError.message || 'an execution error'),
         };
       } catch (error) {
         const isUnknownType =
           isGrpcError(error) &&
           error.code === NOT_FOUND &&
           /Cannot find metric/i.test(error.message);
-        return isUnknownType ? { items: [] } : throwAsFault(error);
+        return isUnknownType ? { items: [] } : throwAsCallError(error);
       }
     },
 
-    async listMetricTypes({ project, prefix, activeOnly }, options) {
+    async 'monitoring.metricDescriptors.list'({ project, prefix, activeOnly, pageToken }, options) {
       const client = await metricService();
       const request = {
         name: `projects/${project}`,
         filter: `metric.type = starts_with(${quoted(prefix)})`,
         activeOnly,
-        pageToken: options.pageToken,
+        pageToken,
       };
       const [found, next] = await client
         .listMetricDescriptors(request, gaxOptions(options))
-        .catch(throwAsFault);
+        .catch(throwAsCallError);
       return {
         items: found.flatMap(({ type }) => type ?? []),
         nextPageToken: next?.pageToken || undefined,
       };
     },
 
-    async deleteMetricType(project, type, options) {
+    async 'monitoring.metricDescriptors.delete'({ project, type }, options) {
       const client = await metricService();
       const name = `projects/${project}/metricDescriptors/${type}`;
-      await client.deleteMetricDescriptor({ name }, gaxOptions(options)).catch(throwAsFault);
+      await client.deleteMetricDescriptor({ name }, gaxOptions(options)).catch(throwAsCallError);
+      return undefined;
     },
   };
 }
 
-function toTimeSeries(
+function toMessage(
   { type, labels, valueType, value }: Series,
   interval: { endTime: Timestamp },
-): TimeSeries {
+): SeriesMessage {
   return {
     metric: { type, labels },
     resource: GLOBAL_RESOURCE,
@@ -114,7 +114,7 @@ function toTimestamp(ms: number): Timestamp {
 }
 
 /** `project` keeps out the other projects of a metrics scope. */
-function filterOf({ type, project, service }: SampleQuery): string {
+function filterOf({ type, project, service }: TimeSeriesRequest): string {
   const terms = [`metric.type = ${quoted(type)}`, `project = ${quoted(project)}`];
   if (service) terms.push(`resource.labels.service = ${quoted(service)}`);
   return terms.join(' AND ');
@@ -124,23 +124,15 @@ function quoted(text: string): string {
   return JSON.stringify(text);
 }
 
-/** A count over time, such as egress bandwidth, is a rate quota: its points are no usage. */
-function isGauge({ metricKind }: TimeSeries): boolean {
-  return metricKind !== 'DELTA' && metricKind !== 'CUMULATIVE';
-}
-
-function newestSample({ metric, resource, points }: TimeSeries): Sample[] {
-  let newest: Sample | undefined;
-  for (const { interval, value } of points ?? []) {
-    const time = Number(interval?.endTime?.seconds ?? 0) * 1000;
-    const number = value?.int64Value ?? value?.doubleValue;
-    if (number === null || number === undefined || (newest && newest.time >= time)) continue;
-    newest = {
-      resource: resource?.labels ?? {},
-      metric: metric?.labels ?? {},
-      time,
-      value: Number(number),
-    };
-  }
-  return newest ? [newest] : [];
+function fromMessage({ metric, resource, metricKind, points }: SeriesMessage): TimeSeries {
+  return {
+    resource: resource?.labels ?? {},
+    labels: metric?.labels ?? {},
+    isGauge: metricKind !== 'DELTA' && metricKind !== 'CUMULATIVE',
+    points: (points ?? []).flatMap(({ interval, value }) => {
+      const number = value?.int64Value ?? value?.doubleValue;
+      if (number === null || number === undefined) return [];
+      return [{ time: Number(interval?.endTime?.seconds ?? 0) * 1000, value: Number(number) }];
+    }),
+  };
 }

@@ -1,44 +1,30 @@
-import type { GateLimits } from '../run/limiter.js';
+/** Operations that count against one request quota of Google's. */
+export type RequestQuota =
+  'compute' | 'resourceManager' | 'metricWrites' | 'metricReads' | 'pubsub';
 
-export const WRITES_AT_ONCE = 32;
-/** Google's default quota is 30,000 for a project; the rest is left to other writers. */
-const DEFAULT_WRITES_PER_MINUTE = 28_000;
-
-export type Api = 'compute' | 'resourceManager' | 'metricWrites' | 'metricReads' | 'pubsub';
-
-/** How hard one instance may press each API. */
-export function apiLimits(writesPerMinute = DEFAULT_WRITES_PER_MINUTE): Record<Api, GateLimits> {
-  // A window of a whole minute could hold a run's last writes back until after its deadline.
-  const writeRate = { calls: Math.floor(writesPerMinute / 6), perMs: 10_000 };
-  return {
-    compute: { concurrency: 64 },
-    resourceManager: { concurrency: 10, rate: { calls: 10, perMs: 1000 } },
-    metricWrites: { concurrency: WRITES_AT_ONCE, rate: writeRate },
-    metricReads: { concurrency: 64 },
-    pubsub: { concurrency: 8 },
-  };
-}
-
-interface OperationFacts {
-  readonly api: Api;
+export interface OperationFacts {
+  readonly quota: RequestQuota;
   readonly service: string;
   readonly permission: string;
-  /** A predefined role that holds the permission. */
+  /** The predefined role that advice names for the permission. */
   readonly role: string;
+  /** A narrower, less familiar one, which Terraform grants where it cannot define its own. */
+  readonly narrowRole?: string;
 }
 
 const compute = {
-  api: 'compute',
+  quota: 'compute',
   service: 'compute.googleapis.com',
   role: 'roles/compute.viewer',
+  narrowRole: 'roles/compute.networkViewer',
 } as const;
 const resourceManager = {
-  api: 'resourceManager',
+  quota: 'resourceManager',
   service: 'cloudresourcemanager.googleapis.com',
   role: 'roles/browser',
 } as const;
 const metricReads = {
-  api: 'metricReads',
+  quota: 'metricReads',
   service: 'monitoring.googleapis.com',
   role: 'roles/monitoring.viewer',
 } as const;
@@ -74,13 +60,13 @@ export const OPERATIONS = {
     permission: 'monitoring.metricDescriptors.list',
   },
   'monitoring.timeSeries.create': {
-    api: 'metricWrites',
+    quota: 'metricWrites',
     service: 'monitoring.googleapis.com',
     role: 'roles/monitoring.metricWriter',
     permission: 'monitoring.timeSeries.create',
   },
   'pubsub.publish': {
-    api: 'pubsub',
+    quota: 'pubsub',
     service: 'pubsub.googleapis.com',
     role: 'roles/pubsub.publisher',
     permission: 'pubsub.topics.publish',

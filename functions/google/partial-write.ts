@@ -1,7 +1,7 @@
 import { MAX_SERIES_PER_WRITE } from '../quota/monitoring-limits.js';
-import type { Refusal, RefusedGroup, Verdict } from './apis.js';
+import type { NotWritten, PartialWrite } from './apis.js';
 import { classify, isMonitoringLimit, shortened } from './classify.js';
-import { Fault } from './error.js';
+import { CallError } from './error.js';
 import type { WriteError } from './write-error.js';
 
 // Monitoring says which series failed only in the text of its error, and has reworded that text
@@ -11,51 +11,51 @@ const PREAMBLE = /^.*?could not be written:\s*/s;
 const INDEXES = /timeSeries\[([\d\s,-]+)\]/g;
 const UP_TO_DATE = /written in order|older (end|start) time|more frequently than/i;
 const BAD_SERIES = /invalid value|value type|metric kind|duplicate timeseries|unrecognized/i;
-const PASSING =
+const TRANSIENT =
   /internal error|please retry|try again|unavailable|deadline|concurrent|aborted|already exists/i;
 
 /** Undefined when the error is about the caller or the service, and not about any series. */
-export function toRefusal(error: WriteError): Refusal | undefined {
-  const { message, fault, summary } = error;
+export function toPartialWrite(reply: WriteError): PartialWrite | undefined {
+  const { message, error, summary } = reply;
   const texts = splitGroups(message);
-  const groups = texts.flatMap((text, position): RefusedGroup[] => {
+  const groups = texts.flatMap((text, position): PartialWrite['groups'] => {
     const indexes = indexesIn(text);
-    const [known] = verdictsByWording(text, fault);
+    const [known] = reasonsByWording(text, error);
     // The end of a long message is cut off, and the last group's reason with it.
     const mayBeCut = position === texts.length - 1 && position > 0;
     if (indexes.length === 0 || (mayBeCut && !known)) return [];
-    return [{ indexes, verdict: known ?? verdictByStatus(text, error) }];
+    return [{ indexes, why: known ?? reasonByStatus(text, reply) }];
   });
-  if (!summary && groups.length === 0 && fault.reason !== 'rejected') return undefined;
-  const overall = verdictsByWording(message, fault)[0] ?? verdictByStatus(message, error);
-  return { storedCount: summary?.storedCount, groups, overall, mayBeMixed: mayBeMixed(error) };
+  if (!summary && groups.length === 0 && error.reason !== 'rejected') return undefined;
+  const overall = reasonsByWording(message, error)[0] ?? reasonByStatus(message, reply);
+  return { storedCount: summary?.storedCount, groups, overall, mayBeMixed: mayBeMixed(reply) };
 }
 
-function mayBeMixed({ message, fault, summary }: WriteError): boolean {
-  const reasons = verdictsByWording(message, fault).length;
+function mayBeMixed({ message, error, summary }: WriteError): boolean {
+  const reasons = reasonsByWording(message, error).length;
   const hidesReasons = reasons > 0 && /(\.\.\.|…)\s*$/.test(withoutQuoted(message));
   return reasons > 1 || hidesReasons || new Set(summary?.statuses).size > 1;
 }
 
 /** One for each kind of reason that the text gives; the first counts. */
-function verdictsByWording(text: string, { retryAfterMs }: Fault): Verdict[] {
-  const reason = withoutQuoted(text);
+function reasonsByWording(text: string, { retryAfterMs }: CallError): NotWritten[] {
+  const words = withoutQuoted(text);
   const message = shortened(text.trim());
-  const verdicts: Verdict[] = [];
-  if (UP_TO_DATE.test(reason)) verdicts.push('up-to-date');
-  if (isMonitoringLimit(reason)) verdicts.push(new Fault('monitoring-limit', message));
-  if (BAD_SERIES.test(reason)) verdicts.push(new Fault('rejected', message));
-  if (PASSING.test(reason)) verdicts.push(new Fault('unavailable', message, { retryAfterMs }));
-  return verdicts;
+  const reasons: NotWritten[] = [];
+  if (UP_TO_DATE.test(words)) reasons.push('up-to-date');
+  if (isMonitoringLimit(words)) reasons.push(new CallError('monitoring-limit', message));
+  if (BAD_SERIES.test(words)) reasons.push(new CallError('rejected', message));
+  if (TRANSIENT.test(words)) reasons.push(new CallError('unavailable', message, { retryAfterMs }));
+  return reasons;
 }
 
-/** The summary does not say which status is whose: if any can pass, this one might. */
-function verdictByStatus(text: string, { fault, summary }: WriteError): Fault {
-  const { retryAfterMs } = fault;
-  const faults = (summary?.statuses ?? []).map((status) =>
+/** The summary does not say which status is whose: if any is retryable, this one may be. */
+function reasonByStatus(text: string, { error, summary }: WriteError): CallError {
+  const { retryAfterMs } = error;
+  const errors = (summary?.statuses ?? []).map((status) =>
     classify({ status, message: text.trim(), reasons: [], retryAfterMs }),
   );
-  return faults.find(({ isPassing }) => isPassing) ?? faults[0] ?? fault;
+  return errors.find(({ isRetryable }) => isRetryable) ?? errors[0] ?? error;
 }
 
 /** Groups are joined by `;`, which can also stand inside a reason or a label's value. */

@@ -1,8 +1,8 @@
-import type { PubSub } from './apis.js';
+import type { ApisOf } from './apis.js';
 import type { Connection } from './connection.js';
-import { gaxOptions, lazyClient, throwAsFault } from './grpc.js';
+import { gaxOptions, lazyClient, throwAsCallError } from './grpc.js';
 
-export function pubsubAdapter(connection: Connection): PubSub {
+export function pubsubAdapter(connection: Connection): ApisOf<'pubsub'> {
   const publisher = lazyClient(
     connection,
     async () =>
@@ -10,11 +10,12 @@ export function pubsubAdapter(connection: Connection): PubSub {
   );
 
   return {
-    async publish(topic, data, options) {
+    async 'pubsub.publish'({ topic, data }, options) {
       const client = await publisher();
       await client
         .publish({ topic, messages: [{ data }] }, gaxOptions(options))
-        .catch(throwAsFault);
+        .catch(throwAsCallError);
+      return undefined;
     },
   };
 }

@@ -1,14 +1,14 @@
 import type { protos } from '@google-cloud/resource-manager';
-import type { ProjectInfo, ResourceManager } from './apis.js';
+import type { ApisOf, ProjectInfo } from './apis.js';
 import type { Connection } from './connection.js';
-import { gaxOptions, lazyClient, throwAsFault } from './grpc.js';
+import { gaxOptions, lazyClient, throwAsCallError } from './grpc.js';
 
 type Project = protos.google.cloud.resourcemanager.v3.IProject;
 
 /** Listing is limited to ten calls a second, so pages are as large as Google will make them. */
 const PAGE_SIZE = 1000;
 
-export function resourceManagerAdapter(connection: Connection): ResourceManager {
+export function resourceManagerAdapter(connection: Connection): ApisOf<'resourcemanager'> {
   const projects = lazyClient(
     connection,
     async () =>
@@ -22,44 +22,44 @@ export function resourceManagerAdapter(connection: Connection): ResourceManager 
   );
 
   return {
-    async listProjects(parent, options) {
-      const request = { parent, pageSize: PAGE_SIZE, pageToken: options.pageToken };
+    async 'resourcemanager.projects.list'({ parent, pageToken }, options) {
+      const request = { parent, pageSize: PAGE_SIZE, pageToken };
       const client = await projects();
       const [found, next] = await client
         .listProjects(request, gaxOptions(options))
-        .catch(throwAsFault);
+        .catch(throwAsCallError);
       return {
         items: found.filter(isActive).map(toProjectInfo),
         nextPageToken: next?.pageToken || undefined,
       };
     },
 
-    async listFolders(parent, options) {
-      const request = { parent, pageSize: PAGE_SIZE, pageToken: options.pageToken };
+    async 'resourcemanager.folders.list'({ parent, pageToken }, options) {
+      const request = { parent, pageSize: PAGE_SIZE, pageToken };
       const client = await folders();
       const [found, next] = await client
         .listFolders(request, gaxOptions(options))
-        .catch(throwAsFault);
+        .catch(throwAsCallError);
       return {
         items: found.filter(isActive).flatMap(({ name }) => name ?? []),
         nextPageToken: next?.pageToken || undefined,
       };
     },
 
-    async getProject(project, options) {
+    async 'resourcemanager.projects.get'({ project }, options) {
       const client = await projects();
       const [found] = await client
         .getProject({ name: `projects/${project}` }, gaxOptions(options))
-        .catch(throwAsFault);
+        .catch(throwAsCallError);
       return toProjectInfo(found);
     },
 
-    async testPermissions(project, permissions, options) {
+    async 'resourcemanager.projects.testIamPermissions'({ project, permissions }, options) {
       const client = await projects();
       const request = { resource: `projects/${project}`, permissions };
       const [granted] = await client
         .testIamPermissions(request, gaxOptions(options))
-        .catch(throwAsFault);
+        .catch(throwAsCallError);
       return granted.permissions ?? [];
     },
   };

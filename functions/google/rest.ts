@@ -1,15 +1,15 @@
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import type { CallOptions } from './apis.js';
-import { classify, credentialsFault } from './classify.js';
+import { classify, credentialsError } from './classify.js';
 import type { Connection } from './connection.js';
-import { Fault } from './error.js';
+import { CallError } from './error.js';
 
 interface ErrorBody {
   readonly error?: { message?: unknown; errors?: unknown; details?: unknown };
 }
 
-/** An authorised GET. No body reaches a fault's message but Google's own error text. */
+/** An authorised GET. No body reaches an error's message but Google's own error text. */
 export async function getText(
   connection: Connection,
   url: URL,
@@ -17,7 +17,7 @@ export async function getText(
 ): Promise<string> {
   const client = await connection.authClient();
   const headers = await client.getRequestHeaders(url).catch((error: unknown) => {
-    throw credentialsFault(error);
+    throw credentialsError(error);
   });
   // With a quota project, "API disabled" would be about that project and excuse every other.
   headers.delete('x-goog-user-project');
@@ -36,16 +36,16 @@ export async function getText(
     })
     .then(async (response) => [response, await text(response.data.setEncoding('utf8'))] as const)
     .catch((error: Error) => {
-      throw new Fault('unavailable', `The connection failed: ${error.message}`);
+      throw new CallError('unavailable', `The connection failed: ${error.message}`);
     });
 
   if (response.status === 200) return body;
-  throw httpFault(response.status, parseObject(body) ?? {}, response.headers);
+  throw fromHttpError(response.status, parseObject(body) ?? {}, response.headers);
 }
 
 export function parseReply(body: string): object {
   const reply = parseObject(body);
-  if (!reply) throw new Fault('bad-reply', 'The reply is cut short, or is not JSON.');
+  if (!reply) throw new CallError('bad-reply', 'The reply is cut short, or is not JSON.');
   return reply;
 }
 
@@ -58,7 +58,7 @@ function parseObject(body: string): object | undefined {
   }
 }
 
-function httpFault(status: number, { error }: ErrorBody, headers: Headers): Fault {
+function fromHttpError(status: number, { error }: ErrorBody, headers: Headers): CallError {
   const hints = [error?.errors, error?.details].flat() as ({ reason?: string } | undefined)[];
   return classify({
     status,

@@ -2,15 +2,15 @@ import { createRequire } from 'node:module';
 import type { protos } from '@google-cloud/monitoring';
 import type { protobuf } from 'google-gax';
 import { lazy } from './connection.js';
-import type { Fault } from './error.js';
-import { detailWith, type GrpcError, gax, grpcFault, httpStatusOf } from './grpc.js';
+import type { CallError } from './error.js';
+import { detailWith, fromGrpcError, type GrpcError, gax, httpStatusOf } from './grpc.js';
 
 type WriteSummary = protos.google.monitoring.v3.ICreateTimeSeriesSummary;
 
 export interface WriteError {
   readonly message: string;
   /** The error taken as a whole. */
-  readonly fault: Fault;
+  readonly error: CallError;
   /** Only a partial failure has one. The statuses are HTTP's. */
   readonly summary?: { readonly storedCount: number; readonly statuses: readonly number[] };
 }
@@ -27,7 +27,7 @@ const summaryType = lazy(async () => {
 export async function toWriteError(error: GrpcError): Promise<WriteError> {
   // This decodes Google's common details, and leaves Monitoring's own packed.
   (await gax()).GoogleError.parseGRPCStatusDetails(error);
-  const whole = { message: error.details || error.message, fault: grpcFault(error) };
+  const whole = { message: error.details || error.message, error: fromGrpcError(error) };
   const packed = detailWith<Uint8Array>(error, 'value');
   if (!packed || !detailWith<string>(error, 'type_url')?.endsWith(SUMMARY_TYPE)) return whole;
 

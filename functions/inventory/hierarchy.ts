@@ -1,14 +1,28 @@
-import type { Page, PageOptions, ProjectInfo } from '../google/apis.js';
-import { toFault } from '../google/error.js';
-import type { Operation } from '../google/operations.js';
+import type { Page, ProjectInfo } from '../google/apis.js';
+import { toCallError } from '../google/error.js';
 import type { Run } from '../run/run.js';
+
+/** Lets a caller walk only a part of the hierarchy. */
+export interface WalkBounds {
+  /** Which of one page's folders to enter. */
+  pickFolders(folders: readonly string[]): readonly string[];
+  /** Called when there is a further page. */
+  wantsNextPage(itemsOnThisPage: number): boolean;
+}
+
+export const WHOLE_HIERARCHY: WalkBounds = {
+  pickFolders: (folders) => folders,
+  wantsNextPage: () => true,
+};
 
 /**
  * Hands over each project below the roots as soon as its page arrives. Resolves to whether each
- * root was listed whole.
+ * root was listed completely.
  */
 export async function walkRoots(
-  { config, cloud, caller, deadlines, problems }: Run,
+  { google, failures }: Run,
+  roots: readonly string[],
+  bounds: WalkBounds,
   onProject: (project: ProjectInfo) => void,
 ): Promise<Map<string, boolean>> {
   // Roots can overlap: a folder is listed once and answers for every root above it.
@@ -23,30 +37,32 @@ export async function walkRoots(
   async function walkChildren(parent: string): Promise<boolean> {
     const below: Promise<boolean>[] = [];
     const listings = await Promise.all([
-      list('resourcemanager.projects.list', parent, cloud.resourceManager.listProjects, onProject),
-      list('resourcemanager.folders.list', parent, cloud.resourceManager.listFolders, (folder) =>
-        below.push(walk(folder)),
-      ),
+      list(parent, google.pages('resourcemanager.projects.list', { parent }), (projects) => {
+        for (const project of projects) onProject(project);
+      }),
+      list(parent, google.pages('resourcemanager.folders.list', { parent }), (folders) => {
+        below.push(...bounds.pickFolders(folders).map(walk));
+      }),
     ]);
     return [...listings, ...(await Promise.all(below))].every(Boolean);
   }
 
-  async function list<T>(
-    operation: Operation,
+  async function list<Item>(
     parent: string,
-    send: (parent: string, options: PageOptions) => Promise<Page<T>>,
-    onItem: (item: T) => void,
+    pages: AsyncIterable<Page<Item>>,
+    onItems: (items: readonly Item[]) => void,
   ): Promise<boolean> {
     try {
-      const pages = caller.pages(operation, deadlines.reading, (page) => send(parent, page));
-      for await (const { items } of pages) for (const item of items) onItem(item);
+      for await (const { items, nextPageToken } of pages) {
+        onItems(items);
+        if (nextPageToken && !bounds.wantsNextPage(items.length)) break;
+      }
       return true;
     } catch (error) {
-      problems.report({ step: 'discover', operation, subject: parent, fault: toFault(error) });
+      failures.record({ step: 'discover', subject: parent, error: toCallError(error) });
       return false;
     }
   }
 
-  const roots = config.discovery_root.map(async (root) => [root, await walk(root)] as const);
-  return new Map(await Promise.all(roots));
+  return new Map(await Promise.all(roots.map(async (root) => [root, await walk(root)] as const)));
 }

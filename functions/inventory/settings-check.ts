@@ -1,8 +1,9 @@
-import { Fault } from '../google/error.js';
+import { CallError } from '../google/error.js';
 import { keepsName } from '../quota/filter.js';
 import { ALL, selectsAnyRegion, unmatchedRegions } from '../quota/location.js';
 import { GLOBAL, type Quota } from '../quota/quota.js';
 import type { Run } from '../run/run.js';
+import type { QuotaQuery } from './query.js';
 import type { Reading } from './source.js';
 
 /** A typo in a setting would otherwise look like a healthy estate with nothing to report. */
@@ -11,9 +12,12 @@ export class SettingsCheck {
   readonly #unmatchedPrefixes: Set<string>;
   readonly #silentServices: Set<string>;
 
-  constructor(private readonly run: Run) {
-    this.#unmatchedPrefixes = new Set(run.config.include);
-    this.#silentServices = new Set(run.config.services.filter((service) => service !== ALL));
+  constructor(
+    private readonly run: Run,
+    private readonly query: QuotaQuery,
+  ) {
+    this.#unmatchedPrefixes = new Set(query.include);
+    this.#silentServices = new Set(query.services.filter((service) => service !== ALL));
   }
 
   /** `found`: the project's quotas, before they are filtered. */
@@ -23,9 +27,11 @@ export class SettingsCheck {
       for (const service of services) this.#silentServices.delete(service);
     }
     if (this.#unmatchedPrefixes.size === 0) return;
-    const reported = readings.flatMap(({ names }) => [...names.values()].flat());
+    const reported = readings.flatMap(({ computeApiNames }) =>
+      [...computeApiNames.values()].flat(),
+    );
     for (const name of new Set([...reported, ...found.map((quota) => quota.name)])) {
-      if (!keepsName(this.run.config, name)) continue;
+      if (!keepsName(this.query, name)) continue;
       for (const prefix of this.#unmatchedPrefixes) {
         if (name.startsWith(prefix)) this.#unmatchedPrefixes.delete(prefix);
       }
@@ -33,15 +39,18 @@ export class SettingsCheck {
   }
 
   report(): void {
-    const { config, log, problems } = this.run;
-    for (const region of unmatchedRegions(config.regions, this.#locations)) {
-      const fault = new Fault('unknown-region', `No project that was read has ${region}.`);
-      problems.report({ step: 'match', operation: 'compute.regions.list', subject: region, fault });
+    const { log, failures } = this.run;
+    const { query } = this;
+    for (const region of unmatchedRegions(query.regions, this.#locations)) {
+      const error = new CallError('unknown-region', `No project that was read has ${region}.`, {
+        operation: 'compute.regions.list',
+      });
+      failures.record({ step: 'match', subject: region, error });
     }
 
     // The rest can be meant: a built-in quota that was never used has no series.
     const prefixes = [...this.#unmatchedPrefixes];
-    if (prefixes.length > 0 && prefixes.length === config.include.length) {
+    if (prefixes.length > 0 && prefixes.length === query.include.length) {
       log.write('WARNING', 'No quota matches include and exclude. Check them, and regions.');
     } else if (prefixes.length > 0) {
       log.write('INFO', `No quota matches these entries of include: ${prefixes.join(', ')}.`);
@@ -52,7 +61,7 @@ export class SettingsCheck {
         `No project has built-in quotas of ${[...this.#silentServices].join(', ')}.`,
       );
     }
-    if (!selectsAnyRegion(config.regions) && [...this.#locations].some((one) => one !== GLOBAL)) {
+    if (!selectsAnyRegion(query.regions) && [...this.#locations].some((one) => one !== GLOBAL)) {
       log.write('INFO', 'Regional built-in quotas are in use, but regions is only global.');
     }
   }

@@ -1,20 +1,45 @@
-import { type Fault, toFault } from '../google/error.js';
+import type { PayloadKey } from '../config/schema.js';
+import { type CallError, toCallError } from '../google/error.js';
 import type { Operation } from '../google/operations.js';
-import type { AliasedQuota } from '../quota/builtin.js';
+import type { Amount } from '../quota/quota.js';
+import type { Client } from '../run/client.js';
+import type { Clock } from '../run/clock.js';
+import type { QuotaQuery } from './query.js';
 
-/** Something that was asked for and could not be read. */
-export interface Gap {
-  readonly operation: Operation;
-  readonly fault: Fault;
+/** A place where usages or limits come from. Add one to `sources/index.ts`. */
+export interface Source {
+  /** What it reads, to follow "Read" in `doctor`: `regional quotas`. */
+  readonly name: string;
+  /** The calls that it makes. Terraform's grants and `doctor`'s fixes follow from these. */
+  readonly operations: readonly Operation[];
+  /** The payload key without which Terraform does not grant their permissions. */
+  readonly grantedWith?: PayloadKey;
+  /**
+   * The fraction of the time for reading after which it is stopped. A project waits for all its
+   * sources, so without this, one that hangs would keep the later projects from being read at all.
+   */
+  readonly timeShare?: number;
+  /** Called once a run. Undefined if the query does not need this source. */
+  open(context: SourceContext): ProjectReader | undefined;
 }
 
-/** What one source had for one project. */
+export interface SourceContext {
+  readonly query: QuotaQuery;
+  readonly google: Client;
+  readonly clock: Clock;
+}
+
+/** Adds what it finds to `reading`, which is kept even if it then rejects. */
+export type ProjectReader = (project: string, reading: Reading) => Promise<void>;
+
+/** What one source found in one project. */
 export class Reading {
   /** In the locations that were asked for. A source may leave out what the filter would drop. */
-  readonly quotas: AliasedQuota[] = [];
-  /** Location => the names of its quotas, from a source that leaves some out. */
-  readonly names = new Map<string, readonly string[]>();
-  readonly gaps: Gap[] = [];
+  readonly usages: Amount[] = [];
+  readonly limits: Amount[] = [];
+  /** Location => the name of every quota that the Compute API reports there. */
+  readonly computeApiNames = new Map<string, readonly string[]>();
+  readonly errors: CallError[] = [];
   /** Every location that the source knows of, asked for or not. */
   readonly locations = new Set<string>();
   /** The services that have built-in series, asked for or not. */
@@ -22,18 +47,14 @@ export class Reading {
   /** Monitoring charges for each series that it returns. */
   seriesRead = 0;
 
-  /** Runs one part of the reading; its failure is a gap and harms no other part. */
-  async attempt<T>(operation: Operation, part: () => Promise<T>): Promise<T | undefined> {
+  /** Runs one part of the reading, whose error harms no other part. Tells whether it succeeded. */
+  async attempt(part: () => Promise<void>): Promise<boolean> {
     try {
-      return await part();
+      await part();
+      return true;
     } catch (error) {
-      this.gaps.push({ operation, fault: toFault(error) });
-      return undefined;
+      this.errors.push(toCallError(error));
+      return false;
     }
   }
-}
-
-export interface QuotaSource {
-  /** Never rejects: what it cannot read is a gap. */
-  read(project: string): Promise<Reading>;
 }

@@ -1,12 +1,14 @@
-import { toFault } from '../google/error.js';
-import { carriesLabels, isAppsScript, isExcluded, type Labels, labelOf } from '../quota/filter.js';
-import { monitoringProjectOf, type Run } from '../run/run.js';
-import { walkRoots } from './hierarchy.js';
+import { toCallError } from '../google/error.js';
+import { carriesLabels, type Labels, labelOf } from '../quota/labels.js';
+import { isAppsScript, isExcluded } from '../quota/project.js';
+import type { Run } from '../run/run.js';
+import { type WalkBounds, WHOLE_HIERARCHY, walkRoots } from './hierarchy.js';
+import type { ProjectQuery } from './query.js';
 
 /** A project to read. */
 export interface Target {
   readonly id: string;
-  /** Asked for by name, so that having nothing to read is a fault. */
+  /** Asked for by name, so that having nothing to read is a failure. */
   readonly named?: boolean;
   readonly owner?: string;
 }
@@ -17,49 +19,51 @@ export interface Discovery {
   readonly projects: number;
 }
 
-/** Hands over each project of the configuration once, as soon as it is known. */
+/** Hands over each project of the query once, as soon as it is known. */
 export async function discoverTargets(
   run: Run,
+  query: ProjectQuery,
   onTarget: (target: Target) => void,
+  bounds: WalkBounds = WHOLE_HIERARCHY,
 ): Promise<Discovery> {
-  const { config, log } = run;
-  const hasRoot = config.discovery_root.length > 0;
-  const filtersByLabel = Object.keys(config.project_labels).length > 0;
+  const { log } = run;
+  const hasRoot = query.roots.length > 0;
+  const filtersByLabel = Object.keys(query.labels).length > 0;
   const seen = new Set<string>();
   let projects = 0;
 
   function claim(id: string): boolean {
     if (seen.has(id)) return false;
     seen.add(id);
-    return !isExcluded(config.exclude_projects, id);
+    return !isExcluded(query.excludeProjects, id);
   }
 
   /** A project whose labels could not be read is kept: better one too many than a blind spot. */
   function offer(id: string, named: boolean, labels: Labels | undefined): void {
-    if (!named && labels && !carriesLabels(labels, config.project_labels)) return;
-    const owner = labels && config.owner_label && labelOf(labels, config.owner_label);
+    if (!named && labels && !carriesLabels(labels, query.labels)) return;
+    const owner = labels && query.ownerLabel && labelOf(labels, query.ownerLabel);
     projects++;
     onTarget({ id, ...(named && { named }), ...(owner && { owner }) });
   }
 
   async function offerUnlisted(id: string, named: boolean): Promise<void> {
     if (!claim(id)) return;
-    const needsLabels = config.owner_label !== undefined || (filtersByLabel && !named);
+    const needsLabels = query.ownerLabel !== undefined || (filtersByLabel && !named);
     offer(id, named, needsLabels ? await lookUpLabels(run, id) : undefined);
   }
 
-  const named = config.projects ?? (hasRoot ? [] : [monitoringProjectOf(run)]);
+  const named = query.named;
   const [, roots] = await Promise.all([
     Promise.all(named.map((id) => offerUnlisted(id, true))),
-    walkRoots(run, ({ id, labels }) => {
+    walkRoots(run, query.roots, bounds, ({ id, labels }) => {
       if (!isAppsScript(id) && claim(id)) offer(id, false, labels);
     }),
   ]);
-  if (hasRoot && !config.projects && config.monitoring_project) {
-    await offerUnlisted(config.monitoring_project, false);
+  if (query.defaultProject) {
+    await offerUnlisted(query.defaultProject, false);
   }
 
-  const overruled = named.filter((id) => isExcluded(config.exclude_projects, id));
+  const overruled = named.filter((id) => isExcluded(query.excludeProjects, id));
   if (overruled.length > 0) {
     log.write('INFO', `Left out by exclude_projects, though named: ${overruled.join(', ')}.`);
   }
@@ -75,16 +79,14 @@ export async function discoverTargets(
   return { roots, projects };
 }
 
-async function lookUpLabels(run: Run, project: string): Promise<Labels | undefined> {
-  const operation = 'resourcemanager.projects.get';
+async function lookUpLabels(
+  { google, failures }: Run,
+  project: string,
+): Promise<Labels | undefined> {
   try {
-    const { labels } = await run.caller.call(operation, run.deadlines.reading, (options) =>
-      run.cloud.resourceManager.getProject(project, options),
-    );
-    return labels;
+    return (await google.call('resourcemanager.projects.get', { project })).labels;
   } catch (error) {
-    const fault = toFault(error);
-    run.problems.report({ step: 'label', operation, subject: project, project, fault });
+    failures.record({ step: 'label', subject: project, project, error: toCallError(error) });
     return undefined;
   }
 }

@@ -1,4 +1,4 @@
-import type { Labels } from './filter.js';
+import type { Labels } from './labels.js';
 import { type Quota, ratioOf, UNLIMITED } from './quota.js';
 
 /** One gauge and its value. All points of a run share one time, which the writer adds. */

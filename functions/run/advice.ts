@@ -1,5 +1,5 @@
-import type { Fault, Reason } from '../google/error.js';
-import { OPERATIONS, type Operation } from '../google/operations.js';
+import type { CallError, Reason } from '../google/error.js';
+import { OPERATIONS } from '../google/operations.js';
 
 export interface Advice {
   /** The cause in a few words. The troubleshooting page is indexed by these. */
@@ -7,22 +7,29 @@ export interface Advice {
   readonly fix: string;
 }
 
+const UNKNOWN_OPERATION = {
+  service: 'the API',
+  permission: 'the permission',
+  role: 'a viewer role',
+};
 const IF_IT_LASTS = 'The next run tries again; if it lasts, see https://status.cloud.google.com.';
 
 /**
  * The project whose API or billing is off. Compute must be on in the project that is read. For the
  * other APIs, Google names the project that it charges the call to, which is often the caller's.
  */
-export function chargedProject({ message }: Fault, operation: Operation, subject: string): string {
-  if (OPERATIONS[operation].api === 'compute') return subject;
+export function chargedProject({ message, operation }: CallError, subject: string): string {
+  if (operation && OPERATIONS[operation].quota === 'compute') return subject;
   const named = /\bproject #?([a-z0-9][a-z0-9.:-]*) (?:before|then|by)\b/.exec(message)?.[1];
   return named ?? (subject.includes('/') ? 'YOUR_HOST_PROJECT' : subject);
 }
 
 /** `subject` is what the call was about: a project, a folder, an organization or a topic. */
-export function adviceFor(fault: Fault, operation: Operation, subject: string): Advice {
-  const { service, permission, role } = OPERATIONS[operation];
-  const apiProject = chargedProject(fault, operation, subject);
+export function adviceFor(error: CallError, subject: string): Advice {
+  const { service, permission, role } = error.operation
+    ? OPERATIONS[error.operation]
+    : UNKNOWN_OPERATION;
+  const apiProject = chargedProject(error, subject);
   const advice: Record<Reason, [cause: string, fix: string]> = {
     throttled: [
       'throttled by a rate limit',
@@ -72,6 +79,6 @@ export function adviceFor(fault: Fault, operation: Operation, subject: string): 
     ],
     unexpected: ['unexpected error', 'This is a bug: please report it with this log entry.'],
   };
-  const [cause, fix] = advice[fault.reason];
+  const [cause, fix] = advice[error.reason];
   return { cause, fix };
 }

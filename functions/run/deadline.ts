@@ -1,33 +1,46 @@
-import { Fault } from '../google/error.js';
+import { CallError } from '../google/error.js';
+import type { Clock } from './clock.js';
 
 /** A moment after which one kind of work must stop. */
 export class Deadline {
-  readonly #listeners = new Set<(fault: Fault) => void>();
+  readonly #listeners = new Set<(error: CallError) => void>();
   #endsAt = Infinity;
-  #timer: NodeJS.Timeout | undefined;
-  #fault: Fault | undefined;
+  #cancelTimer = (): void => {};
+  #error: CallError | undefined;
 
-  constructor(ms: number, why?: string) {
+  constructor(
+    private readonly clock: Clock,
+    ms: number,
+    why?: string,
+  ) {
     this.endWithin(ms, why);
   }
 
   /** Brings the deadline forward, and never back. */
   endWithin(ms: number, why?: string): void {
     if (ms >= this.remainingMs) return;
-    clearTimeout(this.#timer);
-    this.#endsAt = performance.now() + ms;
-    this.#timer = setTimeout(() => this.end(why), ms).unref();
+    this.#cancelTimer();
+    this.#endsAt = this.clock.monotonic() + ms;
+    this.#cancelTimer = this.clock.after(ms, () => this.end(why));
   }
 
   get remainingMs(): number {
-    return this.#fault ? 0 : this.#endsAt - performance.now();
+    return this.#error ? 0 : this.#endsAt - this.clock.monotonic();
   }
 
   end(why = 'The run reached its time limit.'): void {
-    if (this.#fault) return;
-    this.#fault = new Fault('out-of-time', why);
-    clearTimeout(this.#timer);
-    for (const listener of this.#listeners) listener(this.#fault);
+    if (this.#error) return;
+    this.#error = new CallError('out-of-time', why);
+    this.#cancelTimer();
+    for (const listener of this.#listeners) listener(this.#error);
+  }
+
+  /** A deadline after this fraction of the remaining time, which also ends when this one does. */
+  share(fraction: number, why: string): Deadline {
+    const part = new Deadline(this.clock, this.remainingMs * fraction, why);
+    if (this.#error) part.end(this.#error.message);
+    this.#listeners.add(({ message }) => part.end(message));
+    return part;
   }
 
   /**
@@ -37,9 +50,9 @@ export class Deadline {
   async within<T>(
     start: (resolve: (value: T) => void, reject: (error: unknown) => void) => () => void,
   ): Promise<T> {
-    if (this.#fault) throw this.#fault;
+    if (this.#error) throw this.#error;
     let cleanUp = (): void => {};
-    let listener = (_: Fault): void => {};
+    let listener = (_: CallError): void => {};
     try {
       return await new Promise<T>((resolve, reject) => {
         listener = reject;
@@ -53,36 +66,27 @@ export class Deadline {
   }
 
   sleep(ms: number): Promise<void> {
-    return this.within<void>((resolve) => {
-      const timer = setTimeout(resolve, ms);
-      return () => clearTimeout(timer);
-    });
+    return this.within<void>((resolve) => this.clock.after(ms, resolve));
   }
 }
 
-export type Deadlines = Readonly<Record<'builtin' | 'reading' | 'writing' | 'health', Deadline>>;
+export type Deadlines = Readonly<Record<'reading' | 'writing' | 'health', Deadline>>;
 
 const MAX_RESERVE_MS = 40_000;
 
 /** Reading stops first, which leaves time to flush, then to report, before the platform's limit. */
-export function deadlinesWithin(limitMs: number): Deadlines {
+export function deadlinesWithin(clock: Clock, limitMs: number): Deadlines {
   const reserve = Math.min(MAX_RESERVE_MS, limitMs * 0.4);
   return {
-    // A project waits for both sources. If the second hangs, the first must still get through.
-    builtin: new Deadline(
-      (limitMs - reserve) * 0.75,
-      'The built-in metrics used up their share of the time limit.',
-    ),
-    reading: new Deadline(limitMs - reserve),
-    writing: new Deadline(limitMs - reserve * 0.55),
-    health: new Deadline(limitMs - reserve * 0.25),
+    reading: new Deadline(clock, limitMs - reserve),
+    writing: new Deadline(clock, limitMs - reserve * 0.55),
+    health: new Deadline(clock, limitMs - reserve * 0.25),
   };
 }
 
 /** Stops reading now, and gives what was read a moment to be stored. */
-export function interruptRun({ builtin, reading, writing, health }: Deadlines): void {
+export function interruptRun({ reading, writing, health }: Deadlines): void {
   const why = 'The run was interrupted.';
-  builtin.end(why);
   reading.end(why);
   writing.endWithin(10_000, why);
   health.endWithin(15_000, why);

@@ -1,33 +1,32 @@
+import type { Clock } from './clock.js';
 import type { Deadline } from './deadline.js';
 
-export interface GateLimits {
+export interface Limits {
   readonly concurrency: number;
   readonly rate?: { readonly calls: number; readonly perMs: number };
 }
 
-/**
- * For each API, until when each recent call counts against its rate: a window after it ended,
- * whenever Google saw it. Runs that share this stay inside the rates together.
- */
-export type RecentCalls = Map<string, number[]>;
-
-/** Admits a run's calls to one API in order, within its limits, and fewer when Google throttles. */
-export class Gate {
-  readonly #limits: GateLimits;
+/** Admits calls in order, within its limits, and fewer of them when Google throttles. */
+export class Limiter {
   readonly #waiting = new Set<() => void>();
-  readonly #countedUntil: number[];
   #concurrency: number;
   #active = 0;
   #pausedUntil = 0;
-  #timer: NodeJS.Timeout | undefined;
+  #cancelTimer = (): void => {};
 
-  constructor(limits: GateLimits, countedUntil: number[]) {
-    this.#limits = limits;
-    this.#countedUntil = countedUntil;
+  /**
+   * `countedUntil` holds, for each recent call, when it stops counting against the rate: a whole
+   * window after it ended, since Google may have counted it at any time before that.
+   */
+  constructor(
+    private readonly clock: Clock,
+    private readonly limits: Limits,
+    private readonly countedUntil: number[],
+  ) {
     this.#concurrency = limits.concurrency;
   }
 
-  async pass<T>(deadline: Deadline, call: () => Promise<T>): Promise<T> {
+  async run<T>(deadline: Deadline, call: () => Promise<T>): Promise<T> {
     await deadline.within<void>((admit) => {
       this.#waiting.add(admit);
       this.#admit();
@@ -37,29 +36,30 @@ export class Gate {
     });
     try {
       const result = await call();
-      this.#concurrency = Math.min(this.#concurrency + 0.25, this.#limits.concurrency);
+      this.#concurrency = Math.min(this.#concurrency + 0.25, this.limits.concurrency);
       return result;
     } finally {
       this.#active--;
-      if (this.#limits.rate) this.#countedUntil.push(performance.now() + this.#limits.rate.perMs);
-      // Later, so that the caller can first slow the gate down for what this call met.
+      const { rate } = this.limits;
+      if (rate) this.countedUntil.push(this.clock.monotonic() + rate.perMs);
+      // Deferred, so that the caller can first call `slowDown` if this call was throttled.
       setImmediate(() => this.#admit());
     }
   }
 
   slowDown(pauseMs: number): void {
-    const now = performance.now();
-    // Calls that were under way together are throttled together: that is one signal.
+    const now = this.clock.monotonic();
+    // Calls that were under way together are throttled together, which counts as one signal.
     if (now >= this.#pausedUntil) this.#concurrency = Math.max(this.#concurrency / 2, 1);
     this.#pausedUntil = Math.max(this.#pausedUntil, now + pauseMs);
   }
 
   #admit(): void {
-    clearTimeout(this.#timer);
+    this.#cancelTimer();
     for (const admit of this.#waiting) {
       const waitMs = this.#waitMs();
       if (waitMs > 0) {
-        if (Number.isFinite(waitMs)) this.#timer = setTimeout(() => this.#admit(), waitMs);
+        if (waitMs < Infinity) this.#cancelTimer = this.clock.after(waitMs, () => this.#admit());
         return;
       }
       this.#waiting.delete(admit);
@@ -70,12 +70,12 @@ export class Gate {
 
   /** Infinite when only the end of another call can make room. */
   #waitMs(): number {
-    const now = performance.now();
+    const now = this.clock.monotonic();
     if (now < this.#pausedUntil) return this.#pausedUntil - now;
     if (this.#active + 1 > this.#concurrency) return Infinity;
-    while ((this.#countedUntil[0] ?? Infinity) <= now) this.#countedUntil.shift();
-    const counted = this.#active + this.#countedUntil.length;
-    if (counted < (this.#limits.rate?.calls ?? Infinity)) return 0;
-    return (this.#countedUntil[0] ?? Infinity) - now;
+    while ((this.countedUntil[0] ?? Infinity) <= now) this.countedUntil.shift();
+    const counted = this.#active + this.countedUntil.length;
+    if (counted < (this.limits.rate?.calls ?? Infinity)) return 0;
+    return (this.countedUntil[0] ?? Infinity) - now;
   }
 }

@@ -1,27 +1,30 @@
-import { ConfigError } from '../config/error.js';
-import type { Config } from '../config/schema.js';
-import type { Cloud } from '../google/apis.js';
-import { Caller, type Pace, RETRY_POLICY, type RetryPolicy } from './client.js';
+import type { Apis } from '../google/apis.js';
+import { type CallCounts, Client } from './client.js';
+import type { Clock } from './clock.js';
 import { type Deadlines, deadlinesWithin, interruptRun } from './deadline.js';
-import { Problems } from './failures.js';
+import { Failures } from './failures.js';
 import { Logger, type LogSink } from './logger.js';
+import { limitersFor, type Pace } from './pacing.js';
+import { RETRY_POLICY, type RetryPolicy } from './retry.js';
 
-/** Everything that belongs to one run. Only `cloud` outlives it. */
+/** Everything that belongs to one run. What to read is not here: each feature takes a query. */
 export interface Run {
-  readonly config: Config;
-  readonly cloud: Cloud;
-  readonly caller: Caller;
+  /** Stops at the deadline for reading. */
+  readonly google: Client;
+  readonly calls: CallCounts;
+  readonly clock: Clock;
   readonly deadlines: Deadlines;
   readonly log: Logger;
-  readonly problems: Problems;
+  readonly failures: Failures;
   /** Seconds since the run began. */
   elapsed(): number;
 }
 
 export interface RunOptions {
-  readonly config: Config;
-  readonly cloud: Cloud;
+  readonly apis: Apis;
+  readonly clock: Clock;
   readonly sink: LogSink;
+  readonly verbose?: boolean;
   /** Default: none. */
   readonly timeLimitSeconds?: number;
   /** Stops the reading; what was read is still written. */
@@ -32,37 +35,32 @@ export interface RunOptions {
 
 /** Gives `work` a fresh run, and leaves no call or timer of it behind. */
 export async function withRun<T>(options: RunOptions, work: (run: Run) => Promise<T>): Promise<T> {
-  const { cloud, sink, interrupt, timeLimitSeconds = Infinity } = options;
-  const startedAt = performance.now();
+  const { apis, clock, sink, interrupt, timeLimitSeconds = Infinity, pace = {} } = options;
+  const startedAt = clock.monotonic();
   const limitMs = timeLimitSeconds * 1000;
-  const deadlines = deadlinesWithin(limitMs);
+  const deadlines = deadlinesWithin(clock, limitMs);
   const stopReading = (): void => interruptRun(deadlines);
   if (interrupt?.aborted) stopReading();
   interrupt?.addEventListener('abort', stopReading);
 
   try {
-    const log = new Logger(sink, options.config.verbose);
+    const log = new Logger(sink, options.verbose);
     // Under a short limit, a call that hangs must still leave time to try again.
     const callTimeoutMs = Math.min(RETRY_POLICY.callTimeoutMs, limitMs / 3);
     const policy = { ...RETRY_POLICY, callTimeoutMs, ...options.retryPolicy };
-    const { monitoring_project = await cloud.hostProject() } = options.config;
+    const counts = { requests: {}, retries: 0 };
+    const context = { apis, clock, policy, log, counts, limiterOf: limitersFor(clock, pace) };
     return await work({
-      config: { ...options.config, monitoring_project },
-      cloud,
-      caller: new Caller(policy, log, options.pace),
+      google: new Client(context, deadlines.reading),
+      calls: counts,
+      clock,
       deadlines,
       log,
-      problems: new Problems(log),
-      elapsed: () => Math.round(performance.now() - startedAt) / 1000,
+      failures: new Failures(log),
+      elapsed: () => Math.round(clock.monotonic() - startedAt) / 1000,
     });
   } finally {
     interrupt?.removeEventListener('abort', stopReading);
     for (const deadline of Object.values(deadlines)) deadline.end();
   }
-}
-
-/** A run that only reads named projects can do without one, so it is asked for where it is used. */
-export function monitoringProjectOf({ config }: Run): string {
-  if (config.monitoring_project) return config.monitoring_project;
-  throw new ConfigError('No project is set: give monitoring_project, or set GOOGLE_CLOUD_PROJECT.');
 }

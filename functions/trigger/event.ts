@@ -17,7 +17,7 @@ export interface Message {
   readonly publishTime: number;
 }
 
-export function decodeEvent(event: unknown): Message {
+export function decodeEvent(event: unknown, now: number): Message {
   const parsed = eventSchema.safeParse(event);
   if (!parsed.success) {
     throw new ConfigError('The event is not a Pub/Sub message: it needs data.message.');
@@ -28,7 +28,7 @@ export function decodeEvent(event: unknown): Message {
   if (/[^\w+/=\s-]/.test(base64)) throw new ConfigError("The message's data is not base64.");
 
   const stamp = data.message.publishTime || time;
-  const publishTime = stamp ? Date.parse(stamp) : Date.now();
+  const publishTime = stamp ? Date.parse(stamp) : now;
   if (Number.isNaN(publishTime)) throw new ConfigError("The message's publishTime is not a time.");
   return { data: Buffer.from(base64, 'base64'), publishTime };
 }

@@ -10,12 +10,13 @@ import { parsePayload } from '../config/payload.js';
 import { monitor } from '../features/monitor/monitor.js';
 import { decodeShard } from '../features/monitor/shard.js';
 import type { Cloud } from '../google/apis.js';
-import { toFault } from '../google/error.js';
-import type { RetryPolicy } from '../run/client.js';
+import { toCallError } from '../google/error.js';
+import { SOURCES } from '../inventory/sources/index.js';
+import type { Clock } from '../run/clock.js';
 import { type LogContext, type Trace, toCloudLogLine } from '../run/cloud-logging.js';
 import { stackTraceOf } from '../run/failures.js';
-import type { RecentCalls } from '../run/limiter.js';
 import type { LogEntry } from '../run/logger.js';
+import type { RecentCalls } from '../run/pacing.js';
 import { withRun } from '../run/run.js';
 import { decodeEvent } from './event.js';
 
@@ -26,7 +27,7 @@ export interface Platform {
   readonly variables: Variables;
   readonly connect: (environment: Environment) => Cloud;
   readonly writeLine: (line: string) => void;
-  readonly retryPolicy?: Partial<RetryPolicy>;
+  readonly clock: Clock;
   readonly recentCalls?: RecentCalls;
 }
 
@@ -43,58 +44,64 @@ class Redeliver extends Error {
 export async function handleTrigger(
   event: unknown,
   trace: Trace | undefined,
-  { variables, connect, writeLine, retryPolicy, recentCalls }: Platform,
+  { variables, connect, writeLine, clock, recentCalls }: Platform,
 ): Promise<void> {
   const context = { runId: randomUUID(), hostProject: variables.GOOGLE_CLOUD_PROJECT, trace };
   const sink = (entry: LogEntry): void => writeLine(toCloudLogLine(entry, context));
   let wantsRedelivery: boolean;
   try {
     const environment = readEnvironment(variables);
-    const { data, publishTime } = decodeEvent(event);
+    const { data, publishTime } = decodeEvent(event, clock.now());
     const shard = decodeShard(data);
     context.trace = shard?.trace ?? trace;
     const config = shard?.config ?? parsePayload(data);
     const time = shard?.time ?? publishTime;
-    if (Date.now() - time > MAX_AGE_MINUTES * 60_000) {
-      return sink(staleEntry(time, config.schedule_name));
-    }
+    const ageMinutes = (clock.now() - time) / 60_000;
+    if (ageMinutes > MAX_AGE_MINUTES) return sink(staleEntry(ageMinutes, config.schedule_name));
 
     const { topic, writesPerMinute, timeLimitSeconds = DEFAULT_TIME_LIMIT_SECONDS } = environment;
     const cloud = connect(environment);
     const pace = { writesPerMinute, recentCalls };
-    const job = { time, trace: context.trace, topic, targets: shard?.targets };
-    const options = { config, cloud, sink, timeLimitSeconds, retryPolicy, pace };
+    const { monitoring_project = await cloud.hostProject(), verbose } = config;
+    const job = {
+      config: { ...config, monitoring_project },
+      sources: SOURCES,
+      time,
+      trace: context.trace,
+      topic,
+      targets: shard?.targets,
+    };
+    const options = { apis: cloud.apis, clock, sink, verbose, timeLimitSeconds, pace };
     const summary = await withRun(options, (run) => monitor(run, job));
     wantsRedelivery = summary.outcome === 'redeliver';
   } catch (error) {
     sink(failureEntry(error));
-    wantsRedelivery = toFault(error).isPassing;
+    wantsRedelivery = toCallError(error).isRetryable;
   }
   if (wantsRedelivery) throw new Redeliver(context);
 }
 
-function staleEntry(time: number, schedule: string): LogEntry {
-  const minutes = Math.floor((Date.now() - time) / 60_000);
+function staleEntry(minutes: number, schedule: string): LogEntry {
   return {
     severity: 'WARNING',
-    message: `Dropped a stale trigger: it is ${minutes} minutes old, and the limit is ${MAX_AGE_MINUTES}.`,
+    message: `Dropped a stale trigger: it is ${Math.floor(minutes)} minutes old, and the limit is ${MAX_AGE_MINUTES}.`,
     fields: { summary: { outcome: 'stale', schedule } },
   };
 }
 
-function failureEntry(error: unknown): LogEntry {
-  if (error instanceof ConfigError) {
+function failureEntry(thrown: unknown): LogEntry {
+  if (thrown instanceof ConfigError) {
     const fields = { summary: { outcome: 'refused' } };
-    return { severity: 'ERROR', message: `Bad configuration. ${error.message}`, fields };
+    return { severity: 'ERROR', message: `Bad configuration. ${thrown.message}`, fields };
   }
-  const fault = toFault(error);
+  const error = toCallError(thrown);
   const summary = {
-    outcome: fault.isPassing ? 'redeliver' : 'crashed',
-    failures: { [fault.reason]: 1 },
+    outcome: error.isRetryable ? 'redeliver' : 'crashed',
+    failures: { [error.reason]: 1 },
   };
   return {
     severity: 'ERROR',
-    message: `Run aborted: ${fault.message}`,
-    fields: { summary, ...stackTraceOf(fault) },
+    message: `Run aborted: ${error.message}`,
+    fields: { summary, ...stackTraceOf(error) },
   };
 }

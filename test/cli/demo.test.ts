@@ -10,7 +10,7 @@ it("shows the sandbox's fullest quotas on one screen, whatever the user's enviro
     QUOTA_MONITOR_TIMEOUT_SECONDS: '0.001',
     http_proxy: `http://${sandbox.host}`,
   };
-  const { status, stdout, stderr } = await cli('demo', { env });
+  const { status, stdout, stderr } = await cli('demo', { env, asProcess: true });
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
   expect(sandbox.requests).toEqual([]);
 

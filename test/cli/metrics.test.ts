@@ -64,9 +64,12 @@ describeWith(['python3'], 'metrics delete at a terminal', () => {
     ['\x03', 1, 0],
   ])('asks first, and takes %j as the answer', async (answer, status, deletions) => {
     const { start, requests } = await withDescriptors();
-    const { child, output, ended } = start('metrics delete host-project', { terminal: true });
+    const { stdin, output, ended } = start('metrics delete host-project', {
+      terminal: true,
+      asProcess: answer === '\x03',
+    });
     await eventually(() => expect(output.stdout).toContain('[y/N]'));
-    child.stdin.write(answer);
+    stdin.write(answer);
     expect((await ended).status).toBe(status);
     expect(requests(DELETE)).toHaveLength(deletions);
   });

@@ -11,7 +11,10 @@ describe('help', () => {
   });
 
   it('has examples, fits 80 columns, and loads no Google client and no sandbox', async () => {
-    const { status, stdout, stderr } = await cli('--help', { env: { NODE_DEBUG: 'esm,module' } });
+    const { status, stdout, stderr } = await cli('--help', {
+      asProcess: true,
+      env: { NODE_DEBUG: 'esm,module' },
+    });
     expect(status).toBe(0);
     expect(stdout).toContain('quota-monitor report my-project');
     expect(linesOf(stdout).filter((line) => line.length > 80)).toEqual([]);
@@ -114,8 +117,9 @@ describe('without credentials', () => {
       const { sandbox } = await inSandbox([]);
       const home = temporaryFolder();
       // On Compute Engine the library asks for a token whatever the detection setting.
+      // Google's library reads the process's own environment.
       const env = { HOME: home, CLOUDSDK_CONFIG: home, GCE_METADATA_HOST: sandbox.host };
-      const { status, stdout, stderr } = await cli(command, { env });
+      const { status, stdout, stderr } = await cli(command, { env, asProcess: true });
       expect({ status, stdout }).toEqual({ status: 1, stdout: '' });
       expect(linesOf(stderr)).toEqual([
         expect.stringContaining('gcloud auth application-default login'),
@@ -127,7 +131,7 @@ describe('without credentials', () => {
 describe('output that cannot be written', () => {
   it('is quiet on a closed pipe, and keeps its status', async () => {
     const { start } = await inSandbox([project('shop-prod')]);
-    const { child, ended } = start('report shop-prod --fail-above 0.5');
+    const { child, ended } = start('report shop-prod --fail-above 0.5', { asProcess: true });
     child.stdout.destroy();
     const { status, stderr } = await ended;
     expect(status).toBe(3);

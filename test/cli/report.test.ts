@@ -135,11 +135,12 @@ describe('--fail-above', () => {
   });
 
   it('does not pass when it is interrupted', async () => {
-    const { start, sandbox, requests } = await inSandbox([shop]);
+    const { start, sandbox, requests, clock } = await inSandbox([shop]);
+    clock.skipsWaits = false;
     sandbox.inject({ method: 'compute.projects.get', fault: 'hang' });
-    const { child, ended } = start('report shop-prod --fail-above 0.9');
+    const { interrupt, ended } = start('report shop-prod --fail-above 0.9');
     await eventually(() => expect(requests('compute.projects.get')).toHaveLength(1));
-    child.kill('SIGINT');
+    interrupt();
     expect(await ended).toMatchObject({ status: 1, stderr: expect.stringContaining('Failed') });
   });
 });

@@ -61,6 +61,7 @@ describe('run', () => {
     sandbox.inject({ method: 'compute.projects.get', target: 'other-prod', fault: 'hang' });
     const { child, output, ended } = start(
       'run shop-prod --projects shop-prod,other-prod --verbose',
+      { asProcess: true },
     );
     await eventually(() => expect(output.stderr).toContain('Read shop-prod'));
     child.kill('SIGINT');
@@ -73,12 +74,19 @@ describe('run', () => {
     ).toEqual(['other-prod 0', 'shop-prod 1']);
   });
 
-  it('ends itself within QUOTA_MONITOR_TIMEOUT_SECONDS', async () => {
+  it.each([
+    // Five tries of 20 s each take longer than this limit, which must be what ends the run.
+    ['ends itself within QUOTA_MONITOR_TIMEOUT_SECONDS', '45', 'out-of-time', [27, 45]],
+    ['uses up its tries when there is no time limit', '', 'timeout', [100, 200]],
+  ])('%s', async (_, limit, cause, [least, most]) => {
     const { cli, sandbox } = await inSandbox(estate);
     sandbox.inject({ method: 'compute.projects.get', fault: 'hang' });
-    const env = { QUOTA_MONITOR_TIMEOUT_SECONDS: '0.5', GOOGLE_CLOUD_PROJECT: 'shop-prod' };
+    const env = { QUOTA_MONITOR_TIMEOUT_SECONDS: limit, GOOGLE_CLOUD_PROJECT: 'shop-prod' };
     const { status, stderr } = await cli('run --dry-run', { env });
-    expect(status).toBe(1);
-    expect(entriesIn(stderr).at(-1).summary.projects.down).toBe(1);
+    const { projects, failures, duration_seconds } = entriesIn(stderr).at(-1).summary;
+    expect([status, projects.down, failures]).toEqual([1, 1, { [cause]: 1 }]);
+    // Seconds of the test's clock, nearly all of them skipped.
+    expect(duration_seconds.total).toBeGreaterThanOrEqual(least);
+    expect(duration_seconds.total).toBeLessThan(most);
   });
 });

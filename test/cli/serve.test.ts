@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { familyQuota } from '../../functions/sandbox/index.js';
 import { project, quota, ROOT } from '../support/harness.js';
 import { describeWith, run } from '../support/tools.js';
@@ -15,10 +15,12 @@ const shop = project('shop-prod', {
 });
 const EVERYTHING = `--discovery-root ${ROOT} --regions all --services all`;
 
-async function serve(flags, { faults = [], env } = {}) {
+async function serve(flags, { faults = [], ...options } = {}) {
   const harness = await inSandbox([shop, project('other-prod')]);
+  // Otherwise one refresh would follow another without a pause.
+  harness.clock.skipsWaits = false;
   for (const fault of faults) harness.sandbox.inject(fault);
-  const server = harness.start(`serve --listen 127.0.0.1:0 ${flags}`, { env });
+  const server = harness.start(`serve --listen 127.0.0.1:0 ${flags}`, options);
   const origin = await eventually(() => /http:\/\/[\d.:]+/.exec(server.output.stderr)[0]);
   const get = (path, options) => fetch(origin + path, options);
   const text = () =>
@@ -60,7 +62,7 @@ describe('serve', () => {
   });
 
   it('answers every route from memory, writes nothing, and ends on SIGTERM with 0', async () => {
-    const { get, text, sandbox, child, ended } = await serve('shop-prod');
+    const { get, text, sandbox, child, ended } = await serve('shop-prod', { asProcess: true });
     const first = await text();
     const plain = await get('/metrics?x=1', { headers: { 'accept-encoding': 'identity' } });
     expect(plain.headers.get('content-encoding')).toBeNull();
@@ -96,11 +98,15 @@ describe('serve', () => {
   );
 
   it('follows projects that fail, are hidden by a failed listing, return and leave', async () => {
-    const { scrape, sandbox } = await serve(`--discovery-root ${ROOT} --interval 1s`);
-    const sees = (...samples) =>
-      eventually(async () =>
-        expect(await scrape(/(usage|project_up).*other-prod|discovery_up/)).toEqual(samples),
+    const { scrape, sandbox, clock } = await serve(`--discovery-root ${ROOT} --interval 1m`);
+    let refreshes = 0;
+    async function sees(...samples) {
+      if (refreshes++ > 0) clock.advance(60_000);
+      await eventually(async () =>
+        expect(await scrape(/refreshes_total/)).toEqual([`refreshes_total ${refreshes}`]),
       );
+      expect(await scrape(/(usage|project_up).*other-prod|discovery_up/)).toEqual(samples);
+    }
     const root = (value) => `discovery_up{root="${ROOT}"} ${value}`;
     const up = (value) => `project_up{project="other-prod"} ${value}`;
     const usage = 'usage{project="other-prod",region="",metric="NETWORKS"} 4';
@@ -118,7 +124,10 @@ describe('serve', () => {
 
   it('is alive but not ready until the first refresh ends', async () => {
     const faults = [{ method: 'compute.projects.get', fault: 'hang' }];
-    const { get } = await serve('shop-prod', { faults });
+    const { get, clock } = await serve('shop-prod', { faults });
+    // A scrape waits five seconds for the first refresh.
+    const ticking = setInterval(() => clock.advance(1000), 20);
+    onTestFinished(() => clearInterval(ticking));
     const statuses = await Promise.all(
       ['/healthz', '/readyz', '/metrics'].map(async (path) => (await get(path)).status),
     );

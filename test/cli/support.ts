@@ -3,10 +3,12 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { PassThrough } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished, vi } from 'vitest';
-import { startSandbox } from '../../functions/sandbox/index.js';
-import { storedIn } from '../support/harness.js';
+import { main } from '../../functions/cli/program.js';
+import { TestClock } from '../support/clock.js';
+import { startTestSandbox } from '../support/harness.js';
 
 export const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 export const ESC = '\x1b';
@@ -20,7 +22,8 @@ const IN_TERMINAL = [
 ];
 
 export const linesOf = (text) => text.split(/\r?\n/).filter(Boolean);
-export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 20 });
+export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 5 });
+const wordsOf = (args) => (typeof args === 'string' ? args.split(' ').filter(Boolean) : args);
 
 export function temporaryFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'quota-monitor-'));
@@ -34,43 +37,69 @@ export function temporaryFile(content) {
   return path;
 }
 
-/** Starts the built command with none of the developer's environment. */
-export function start(
-  args,
-  { env = {}, terminal = false, command = [process.execPath, MAIN] } = {},
-) {
-  const words = typeof args === 'string' ? args.split(' ').filter(Boolean) : args;
-  const [program, ...rest] = [...(terminal ? IN_TERMINAL : []), ...command, ...words];
+function outputOf(streams) {
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr']) {
+    streams[name].setEncoding('utf8').on('data', (text) => {
+      output[name] += text;
+    });
+  }
+  return output;
+}
+
+/** Starts the command in this process. At a `terminal`, all output is in `stdout`, as on a screen. */
+function startHere(args, { env = {}, terminal = false, clock = new TestClock(), sources }) {
+  const stream = () =>
+    Object.assign(new PassThrough(), terminal && { isTTY: true, columns: 80, rows: 24 });
+  const streams = { stdin: stream(), stdout: stream(), stderr: stream() };
+  const output = outputOf(streams);
+  const interrupts = new AbortController();
+  const ended = main(wordsOf(args), {
+    ...streams,
+    ...(terminal && { stderr: streams.stdout }),
+    variables: env,
+    clock,
+    connect: clock.connect,
+    sources,
+    onInterrupt: (listener) => interrupts.signal.addEventListener('abort', listener),
+  }).then((status) => ({ status, ...output }));
+  const interrupt = () => interrupts.abort();
+  onTestFinished(interrupt);
+  return { ...streams, output, ended, interrupt };
+}
+
+/** Starts the built command as a process, with none of the developer's environment. */
+function startProcess(args, { env = {}, terminal = false, command = [process.execPath, MAIN] }) {
+  const [program, ...rest] = [...(terminal ? IN_TERMINAL : []), ...command, ...wordsOf(args)];
   const child = spawn(program, rest, {
     env: { PATH: process.env.PATH, METADATA_SERVER_DETECTION: 'none', ...env },
   });
   onTestFinished(() => void child.kill('SIGKILL'));
-  const output = { stdout: '', stderr: '' };
-  for (const name of ['stdout', 'stderr']) {
-    child[name].setEncoding('utf8').on('data', (text) => {
-      output[name] += text;
-    });
-  }
+  const output = outputOf(child);
   const ended = once(child, 'close').then(([status]) => ({ status, ...output }));
-  return { child, output, ended };
+  return { child, stdin: child.stdin, output, ended };
+}
+
+/** A process is slow to start, so it is only for `asProcess`, or another `command`. */
+export function start(args, options = {}) {
+  return (options.asProcess || options.command ? startProcess : startHere)(args, options);
 }
 
 export const cli = (args, options) => start(args, options).ended;
 
 /** A new sandbox, and the command pointed at it. */
 export async function inSandbox(estate, sandboxOptions = {}) {
-  const sandbox = await startSandbox({
-    estate: Array.isArray(estate) ? { projects: estate } : estate,
-    ...sandboxOptions,
-  });
-  onTestFinished(() => sandbox.close());
-  const startHere = (args, options = {}) =>
-    start(args, { ...options, env: { QUOTA_MONITOR_EMULATOR_HOST: sandbox.host, ...options.env } });
+  const harness = await startTestSandbox(estate, sandboxOptions);
+  const { sandbox, clock } = harness;
+  const startInSandbox = (args, options = {}) =>
+    start(args, {
+      ...options,
+      clock,
+      env: { QUOTA_MONITOR_EMULATOR_HOST: sandbox.host, ...options.env },
+    });
   return {
-    sandbox,
-    ...storedIn(sandbox),
-    start: startHere,
-    cli: (args, options) => startHere(args, options).ended,
-    requests: (method) => sandbox.requests.filter((request) => request.method === method),
+    ...harness,
+    start: startInSandbox,
+    cli: (args, options) => startInSandbox(args, options).ended,
   };
 }

@@ -56,13 +56,13 @@ describeWith(['python3'], 'at a terminal of 80 by 24', () => {
     ]);
   });
 
-  it('run shows progress and readable logs, and winds up on Ctrl-C', async () => {
+  it('run shows progress and readable logs, and finishes up on Ctrl-C', async () => {
     const { start, sandbox, values } = await inSandbox(projects(3));
     sandbox.inject({ method: 'compute.projects.get', target: 'project-1', fault: 'api-disabled' });
     sandbox.inject({ method: 'compute.projects.get', target: 'project-2', fault: 'hang' });
     const { child, output, ended } = start(
       'run project-0 --projects project-0,project-1,project-2',
-      { terminal },
+      { terminal, asProcess: true },
     );
     await eventually(() => expect(output.stdout).toContain('Reading quotas: 2 projects'));
     child.stdin.write('\x03');

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { systemClock } from '../../functions/run/clock.js';
 import { Logger } from '../../functions/run/logger.js';
 import { handleTrigger } from '../../functions/trigger/handler.js';
 import { triggerEvent } from '../support/trigger.js';
@@ -16,6 +17,7 @@ it('logs a bug in the form that Error Reporting groups, and asks for no redelive
   const lines = [];
   await handleTrigger(triggerEvent({}), undefined, {
     variables: {},
+    clock: systemClock,
     connect: () => {
       throw new TypeError('a bug');
     },

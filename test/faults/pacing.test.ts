@@ -1,14 +1,21 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { Fault } from '../../functions/google/error.js';
-import { Caller, RETRY_POLICY } from '../../functions/run/client.js';
+import { CallError } from '../../functions/google/error.js';
+import { Client } from '../../functions/run/client.js';
+import { systemClock as clock } from '../../functions/run/clock.js';
 import { Deadline, deadlinesWithin, interruptRun } from '../../functions/run/deadline.js';
 import { Logger } from '../../functions/run/logger.js';
+import { limitersFor } from '../../functions/run/pacing.js';
+import { RETRY_POLICY as policy } from '../../functions/run/retry.js';
 
 // The real policy on a simulated clock.
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());
 
-const newCaller = () => new Caller(RETRY_POLICY, new Logger(() => {}));
+function newClient({ deadline = new Deadline(clock, Infinity), pace = {} } = {}) {
+  const counts = { requests: {}, retries: 0 };
+  const limiterOf = limitersFor(clock, pace);
+  return new Client({ clock, policy, counts, limiterOf, log: new Logger(() => {}) }, deadline);
+}
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 async function settle(calls) {
@@ -17,19 +24,19 @@ async function settle(calls) {
   return results;
 }
 
-async function attemptTimes(fault, deadline = new Deadline(Infinity)) {
+async function attemptTimes(error, deadline) {
   const times = [];
   await settle([
-    newCaller().call('compute.projects.get', deadline, async () => {
+    newClient({ deadline }).withRetries('compute.projects.get', async () => {
       times.push(performance.now());
-      throw fault;
+      throw error;
     }),
   ]);
   return times.map((time) => time - times[0]);
 }
 
 it("doubles its waits, with jitter, and outlasts a rate limit's minute", async () => {
-  const times = await attemptTimes(new Fault('throttled', ''));
+  const times = await attemptTimes(new CallError('throttled', ''));
   const ceilings = [500, 1000, 2000, 4000, 8000, 16_000];
   expect(times).toHaveLength(8);
   expect(times[7]).toBeGreaterThan(60_000);
@@ -39,23 +46,26 @@ it("doubles its waits, with jitter, and outlasts a rate limit's minute", async (
     expect(wait).toBeGreaterThanOrEqual(ceiling / 2 - 1);
     expect(wait).toBeLessThanOrEqual(ceiling + 2);
   });
-  expect(await attemptTimes(new Fault('throttled', ''))).not.toEqual(times);
+  expect(await attemptTimes(new CallError('throttled', ''))).not.toEqual(times);
 });
 
 it('does not wait for a retry that would come after the deadline', async () => {
   expect(
-    await attemptTimes(new Fault('throttled', '', { retryAfterMs: 61_000 }), new Deadline(60_000)),
+    await attemptTimes(
+      new CallError('throttled', '', { retryAfterMs: 61_000 }),
+      new Deadline(clock, 60_000),
+    ),
   ).toEqual([0]);
 });
 
 it('pauses all calls to an API when one is throttled, then resumes at half the width', async () => {
-  const caller = newCaller();
+  const client = newClient();
   const starts = [];
   const call = () =>
-    caller.call('compute.projects.get', new Deadline(Infinity), async () => {
+    client.withRetries('compute.projects.get', async () => {
       const isFirstWave = starts.push(performance.now()) <= 64;
       await sleep(10);
-      if (isFirstWave) throw new Fault('throttled', '', { retryAfterMs: 5000 });
+      if (isFirstWave) throw new CallError('throttled', '', { retryAfterMs: 5000 });
     });
   const results = await settle(Array.from({ length: 300 }, call));
   const resumed = starts[64];
@@ -68,13 +78,10 @@ it('keeps to its share of the write quota, over one run after another', async ()
   const pace = { writesPerMinute: 6900, recentCalls: new Map() };
   const starts = [];
   async function runOf500Writes() {
-    const caller = new Caller(RETRY_POLICY, new Logger(() => {}), pace);
-    const deadline = new Deadline(Infinity);
+    const client = newClient({ pace });
     const write = async () => starts.push(performance.now());
     await Promise.all(
-      Array.from({ length: 500 }, () =>
-        caller.call('monitoring.timeSeries.create', deadline, write),
-      ),
+      Array.from({ length: 500 }, () => client.withRetries('monitoring.timeSeries.create', write)),
     );
   }
   const runs = (async () => {
@@ -89,7 +96,7 @@ it('keeps to its share of the write quota, over one run after another', async ()
 it.each([5_000, 540_000])(
   'ends reading, writing and health in that order within %d ms',
   (limit) => {
-    const { reading, writing, health } = deadlinesWithin(limit);
+    const { reading, writing, health } = deadlinesWithin(clock, limit);
     const ends = [
       limit * 0.5,
       reading.remainingMs,
@@ -104,10 +111,13 @@ it.each([5_000, 540_000])(
 it.each([
   [Infinity, [0, 0, 10_000, 15_000]],
   [5_000, [0, 0, 3900, 4500]],
-])('winds up an interrupted run that had %d ms', async (limit, remaining) => {
-  const deadlines = deadlinesWithin(limit);
+])('finishes up an interrupted run that had %d ms', async (limit, remaining) => {
+  const deadlines = deadlinesWithin(clock, limit);
+  const share = deadlines.reading.share(0.75, '');
   interruptRun(deadlines);
-  expect(Object.values(deadlines).map(({ remainingMs }) => remainingMs)).toEqual(remaining);
+  expect([share, ...Object.values(deadlines)].map(({ remainingMs }) => remainingMs)).toEqual(
+    remaining,
+  );
   const [{ reason }] = await settle([deadlines.health.sleep(60_000)]);
   expect(reason.reason).toBe('out-of-time');
 });

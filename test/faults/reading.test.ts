@@ -8,9 +8,7 @@ const COMPUTE = ['compute.projects.get', 'compute.regions.list'];
 
 /** Breaks the first of two projects. */
 async function runWith(fault, payload, { methods = COMPUTE, times } = {}) {
-  const harness = await startHarness(projects(2), {
-    retryPolicy: fault === 'hang' ? { callTimeoutMs: 1500, attempts: 2 } : {},
-  });
+  const harness = await startHarness(projects(2));
   for (const method of methods)
     harness.sandbox.inject({ method, target: 'project-0', fault, times });
   const outcome = await harness.send(payload);
@@ -20,7 +18,7 @@ async function runWith(fault, payload, { methods = COMPUTE, times } = {}) {
   return { ...harness, ...outcome, attempts };
 }
 
-const PASSING = [
+const TRANSIENT = [
   ['throttled', 'throttled', 8, 'raise the request quota'],
   ['unavailable', 'unavailable', 5, 'The next run tries again'],
   ['internal', 'unavailable', 5, 'The next run tries again'],
@@ -33,9 +31,9 @@ const PASSING = [
     5,
     'the reply was malformed',
   ],
-  ['hang', 'timeout', 2, 'the call timed out'],
+  ['hang', 'timeout', 5, 'the call timed out'],
 ];
-const LASTING = [
+const PERMANENT = [
   ['forbidden', 'permission-denied', 1, 'on project-0, for example with roles/compute.viewer'],
   ['vpc-sc', 'vpc-service-controls', 1, 'ingress rule'],
   [{ status: 404, body: '<html>Not Found</html>' }, 'not-found', 1, 'Check that project-0 exists'],
@@ -54,7 +52,7 @@ const NOTHING_TO_READ = [
 ];
 
 describe.each([
-  ['discovered', discovered, [...PASSING, ...LASTING]],
+  ['discovered', discovered, [...TRANSIENT, ...PERMANENT]],
   ['named', named, NOTHING_TO_READ],
 ])('a fault stays inside a %s project', (_, payload, faults) => {
   it.each(faults)('%j is %s, tried %d times', async (fault, cause, attempts, fix) => {
@@ -79,7 +77,7 @@ it.each(NOTHING_TO_READ)('a discovered project with %s is up', async (fault, cau
   ]);
 });
 
-it.each(PASSING)('%j passes unseen when a retry succeeds', async (fault) => {
+it.each(TRANSIENT)('%j goes unnoticed when a retry succeeds', async (fault) => {
   const run = await runWith(fault, discovered, { times: 1 });
   expect(run.values('cpus/usage', { project: 'project-0' })).toEqual([18, 2]);
   expect([run.severity, run.up()['project-0'], run.attempts]).toEqual(['INFO', 1, 2]);
@@ -101,7 +99,7 @@ it('keeps the first page of regions when the second fails', async () => {
   expect([harness.values('cpus/usage'), harness.up()]).toEqual([[18], { 'project-0': 0 }]);
 });
 
-it('leaves pages that go round in a circle', async () => {
+it('leaves pages whose token repeats', async () => {
   const body = {
     items: [{ name: 'us-east1', quotas: [quota('CPUS', 1, 2)] }],
     nextPageToken: 'again',
@@ -121,7 +119,7 @@ it.each([
   ['has a usage that is no number', [quota('CPUS', 'many', 8)]],
   ['has a usage beyond int64', [quota('CPUS', 2 ** 63, 8)]],
   ['has a limit that is no number', [quota('CPUS', 1, 'NaN')]],
-])('a region that %s is a gap and no zero, if it was asked for', async (_, broken) => {
+])('a region that %s is a failure and no zero, if it was asked for', async (_, broken) => {
   const harness = await startHarness([
     project('shop-prod', {
       regions: { 'us-east1': broken, 'us-west1': [quota('CPUS', '3', '8')] },
@@ -148,7 +146,9 @@ it('logs a few lines for 1,000 projects with one fault', async () => {
 });
 
 it('flushes and reports when time runs out, for projects never reached too', async () => {
-  const harness = await startHarness(projects(60), { env: { QUOTA_MONITOR_TIMEOUT_SECONDS: '8' } });
+  const harness = await startHarness(projects(60), {
+    env: { QUOTA_MONITOR_TIMEOUT_SECONDS: '100' },
+  });
   harness.sandbox.inject({ method: 'compute.projects.get', skip: 5, fault: 'hang' });
   const { succeeded, summary } = await harness.send({ ...discovered, regions: 'global' });
   expect(harness.values('networks/usage')).toHaveLength(5);

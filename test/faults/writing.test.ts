@@ -74,7 +74,7 @@ describe('a partial failure that does not name all its series', () => {
   });
 });
 
-it('corners a bad series that sinks its whole request', async () => {
+it('finds by bisection a bad series that fails its whole request', async () => {
   const result = await run([{ fault: { refuseRequestWith: isCpusUsageOf('project-4') } }]);
   expect([result.down, result.summary.points.lost, result.series().length]).toEqual([
     ['project-4'],
@@ -91,7 +91,7 @@ it('stops searching when every request is refused', async () => {
   });
   const { summary } = await harness.send(payload);
   expect(summary.points.lost).toBe(170 * 12);
-  // Halving every batch down to single series would take over 4,000.
+  // Bisecting every batch down to single series would take over 4,000.
   expect(harness.requests(method).length).toBeLessThan(700);
 });
 
@@ -135,7 +135,6 @@ describe.each(['accept', 'refuse'])('where Monitoring would %s a resend', (ident
   ])('%s costs no point and doubles none', async (fault) => {
     const result = await run([{ fault, times: 1 }], {
       identicalResend,
-      retryPolicy: { callTimeoutMs: 2000 },
     });
     expect([result.severity, result.down, result.sandbox.counts().points]).toEqual([
       'INFO',

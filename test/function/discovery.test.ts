@@ -121,7 +121,7 @@ it('warns when the settings leave no project', async () => {
 it('reads and stores the first page while the second never comes', async () => {
   const harness = await startHarness(projects(4), {
     pageSize: 2,
-    env: { QUOTA_MONITOR_TIMEOUT_SECONDS: '8' },
+    env: { QUOTA_MONITOR_TIMEOUT_SECONDS: '100' },
   });
   harness.sandbox.inject({ method: 'resourcemanager.projects.list', skip: 1, fault: 'hang' });
   await harness.send({ discovery_root: ROOT, projects: [] });

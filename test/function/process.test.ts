@@ -61,6 +61,6 @@ it('loads only the clients that a run uses, and no command or sandbox code', asy
   const loaded = running.stderr.filter((line) => line.includes('Storing file:')).join('\n');
   expect(loaded).toContain('metric_service_client.js');
   expect(loaded).not.toMatch(
-    /dist\/(cli|sandbox)\/|@google-cloud\/(compute|pubsub|resource-manager)|commander|prom-client/,
+    /dist\/(cli|exporter|sandbox)\/|@google-cloud\/(compute|pubsub|resource-manager)|commander|prom-client/,
   );
 });

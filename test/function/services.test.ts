@@ -241,7 +241,7 @@ describe('when a source fails', () => {
 
   it("a hang holds back no project's Compute quotas, however many wait their turn", async () => {
     const harness = await startHarness(projects(70), {
-      env: { QUOTA_MONITOR_TIMEOUT_SECONDS: '20' },
+      env: { QUOTA_MONITOR_TIMEOUT_SECONDS: '100' },
     });
     harness.sandbox.inject({ method, fault: 'hang' });
     await harness.send({ discovery_root: ROOT, projects: [], services: 'sqladmin.googleapis.com' });

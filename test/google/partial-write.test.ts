@@ -1,14 +1,13 @@
 import { expect, it } from 'vitest';
 import { readEnvironment } from '../../functions/config/environment.js';
-import { Fault } from '../../functions/google/error.js';
+import { CallError } from '../../functions/google/error.js';
 import { googleCloud } from '../../functions/google/google-cloud.js';
-import { toRefusal } from '../../functions/google/partial-write.js';
+import { toPartialWrite } from '../../functions/google/partial-write.js';
 import { int64Series } from '../../functions/quota/series.js';
 import { startHarness } from '../support/harness.js';
 import { describeRecorded, sharedText } from '../support/shared.js';
 
-const brief = ({ groups }) =>
-  groups.map(({ indexes, verdict }) => `${indexes} ${verdict.reason ?? verdict}`);
+const brief = ({ groups }) => groups.map(({ indexes, why }) => `${indexes} ${why.reason ?? why}`);
 
 const ORDER = 'Points must be written in order';
 const INTERNAL = 'Internal error encountered. Please retry after a few seconds';
@@ -28,15 +27,15 @@ it.each([
   [`timeSeries[1]: ${ORDER}; timeSeries[2] (metric.type="custom.goo`, ['1 up-to-date']],
   ['timeSeries[4]: words that are new to us', ['4 unavailable']],
 ])('reads %s', (text, expected) => {
-  const refusal = toRefusal({
+  const partial = toPartialWrite({
     message: `One or more TimeSeries could not be written: ${text}`,
-    fault: new Fault('rejected', text),
+    error: new CallError('rejected', text),
     summary: { storedCount: 1, statuses: [400, 500] },
   });
-  expect(brief(refusal)).toEqual(expected);
+  expect(brief(partial)).toEqual(expected);
 });
 
-describeRecorded("Monitoring's recorded refusals, through the real client", () => {
+describeRecorded("Monitoring's recorded write errors, through the real client", () => {
   it.each([
     ['duplicate', 1, ['1 rejected']],
     ['out-of-order', 0, ['0 up-to-date']],
@@ -50,10 +49,13 @@ describeRecorded("Monitoring's recorded refusals, through the real client", () =
     sandbox.inject({ method: 'monitoring.timeSeries.create', fault: { status: 400, body } });
     const cloud = googleCloud(readEnvironment({ QUOTA_MONITOR_EMULATOR_HOST: sandbox.host }));
     const batch = [int64Series('custom.googleapis.com/quota/x', {}, 1)];
-    const refusal = await cloud.monitoring.write('host-project', batch, Date.now(), {
-      timeoutMs: 60_000,
-    });
+    const partial = await cloud.apis['monitoring.timeSeries.create'](
+      { project: 'host-project', batch, time: Date.now() },
+      {
+        timeoutMs: 60_000,
+      },
+    );
     await cloud.close();
-    expect([refusal.storedCount, brief(refusal)]).toEqual([storedCount, expected]);
+    expect([partial.storedCount, brief(partial)]).toEqual([storedCount, expected]);
   });
 });

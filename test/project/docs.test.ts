@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { describeKeys, payloadJsonSchema } from '../../functions/config/json-schema.js';
 import { parsePayload } from '../../functions/config/payload.js';
-import { Fault, REASONS } from '../../functions/google/error.js';
+import { CallError, REASONS } from '../../functions/google/error.js';
 import { adviceFor } from '../../functions/run/advice.js';
 import { cli } from '../cli/support.js';
 import { repositoryRoot } from '../support/function-process.js';
@@ -42,7 +42,7 @@ it("lists the payload's keys as the schema describes them", async () => {
 });
 
 it("shows the demo's real output", async () => {
-  const { stdout } = await cli('demo', { env: { npm_lifecycle_event: 'demo' } });
+  const { stdout } = await cli('demo', { asProcess: true, env: { npm_lifecycle_event: 'demo' } });
   await expectGenerated('README.md', 'demo', `\`\`\`text\n${stdout}\`\`\``);
 });
 
@@ -53,7 +53,7 @@ it('has only payloads that the function takes', () => {
 });
 
 it.each(REASONS)('explains the cause %s', (reason) => {
-  const { cause } = adviceFor(new Fault(reason, ''), 'compute.projects.get', 'my-project');
+  const { cause } = adviceFor(new CallError(reason, ''), 'my-project');
   expect(read('docs/troubleshooting.md')).toContain(`| ${cause} | \`${reason}\` |`);
 });
 

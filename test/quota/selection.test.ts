@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { carriesLabels, isAppsScript, labelOf } from '../../functions/quota/filter.js';
 import { matchesGlob } from '../../functions/quota/glob.js';
+import { carriesLabels, labelOf } from '../../functions/quota/labels.js';
 import { selectsLocation } from '../../functions/quota/location.js';
+import { isAppsScript } from '../../functions/quota/project.js';
 
 it('matches globs as the equivalent regular expression does', () => {
   const textOf = (...units) => fc.string({ unit: fc.constantFrom(...units), maxLength: 7 });

@@ -1,12 +1,11 @@
 import { onTestFinished } from 'vitest';
-import { googleCloud } from '../../functions/google/google-cloud.js';
 import { startSandbox } from '../../functions/sandbox/index.js';
 import { handleTrigger } from '../../functions/trigger/handler.js';
+import { TestClock } from './clock.js';
 import { summaryIn, triggerEvent } from './trigger.js';
 
 export const ROOT = 'organizations/1';
 const PREFIX = 'custom.googleapis.com/quota/';
-const QUICK_RETRIES = { firstBackoffMs: 2, maxBackoffMs: 20, refillMs: 0 };
 
 export const quota = (metric, usage, limit) => ({ metric, usage, limit });
 
@@ -38,18 +37,28 @@ export function storedIn(sandbox) {
   return { series, values, valuesBy, up: () => valuesBy('project', 'monitor/project_up') };
 }
 
-/** The handler in this process, with real clients and short backoffs, against a new sandbox. */
-export async function startHarness(estate, { env = {}, retryPolicy = {}, ...options } = {}) {
+/** A new sandbox on a clock that skips waits. */
+export async function startTestSandbox(estate, options = {}) {
+  const clock = new TestClock();
   const sandbox = await startSandbox({
     estate: Array.isArray(estate) ? { projects: estate } : estate,
+    ...clock.forSandbox,
     ...options,
   });
+  onTestFinished(() => {
+    clock.stop();
+    return sandbox.close();
+  });
+  const requests = (method) => sandbox.requests.filter((request) => request.method === method);
+  return { sandbox, clock, requests, ...storedIn(sandbox) };
+}
+
+/** The handler in this process, with the real clients, against a new sandbox. */
+export async function startHarness(estate, { env = {}, ...options } = {}) {
+  const harness = await startTestSandbox(estate, options);
+  const { sandbox, clock } = harness;
   let cloud;
-  const close = async () => {
-    await cloud?.close();
-    await sandbox.close();
-  };
-  onTestFinished(close);
+  onTestFinished(() => cloud?.close());
 
   async function deliver(event, trace) {
     const logs = [];
@@ -59,9 +68,9 @@ export async function startHarness(estate, { env = {}, retryPolicy = {}, ...opti
         QUOTA_MONITOR_EMULATOR_HOST: sandbox.host,
         ...env,
       },
-      connect: (environment) => (cloud ??= googleCloud(environment)),
+      connect: (environment) => (cloud ??= clock.connect(environment)),
       writeLine: (line) => logs.push(JSON.parse(line)),
-      retryPolicy: { ...QUICK_RETRIES, ...retryPolicy },
+      clock,
     }).then(
       () => true,
       () => false,
@@ -71,10 +80,9 @@ export async function startHarness(estate, { env = {}, retryPolicy = {}, ...opti
   }
 
   return {
-    sandbox,
-    ...storedIn(sandbox),
+    ...harness,
     deliver,
-    send: (payload, eventOptions) => deliver(triggerEvent(payload, eventOptions)),
-    requests: (method) => sandbox.requests.filter((request) => request.method === method),
+    send: (payload, eventOptions) =>
+      deliver(triggerEvent(payload, { publishTime: clock.now(), ...eventOptions })),
   };
 }

@@ -1,22 +1,23 @@
-import { createInterface } from 'node:readline';
 import { ConfigError } from '../../config/error.js';
-import { Fault, toFault } from '../../google/error.js';
-import type { Operation } from '../../google/operations.js';
+import {
+  deleteMetricTypes,
+  listMetricTypes,
+  type MetricPlace,
+} from '../../features/metrics/metric-types.js';
+import { type CallError, toCallError } from '../../google/error.js';
+import { requireMonitoringProject } from '../../inventory/query.js';
 import { metricRoot } from '../../quota/series.js';
 import { adviceFor } from '../../run/advice.js';
-import { type Run, withRun } from '../../run/run.js';
+import { withRun } from '../../run/run.js';
+import { count } from '../../run/wording.js';
 import { EXIT, type ExitStatus } from '../exit.js';
-import { requireProject, type Session } from '../session.js';
-import { print, printAside } from '../terminal/output.js';
-import { count, printable } from '../terminal/text.js';
-
-const LIST = 'monitoring.metricDescriptors.list';
-const DELETE = 'monitoring.metricDescriptors.delete';
+import type { Session } from '../session.js';
+import { printable } from '../terminal/text.js';
 
 export async function listMetrics(session: Session): Promise<ExitStatus> {
-  const types = await withRun(session, typesUnderPrefix);
-  print(types.map(printable));
-  if (types.length === 0) printAside(`No metrics ${placeOf(session)}.`);
+  const types = await typesIn(session);
+  session.terminal.print(types.map(printable));
+  if (types.length === 0) session.terminal.note(`No metrics ${describePlace(session)}.`);
   return EXIT.done;
 }
 
@@ -24,86 +25,56 @@ export async function deleteMetrics(
   session: Session,
   { yes }: { yes?: boolean },
 ): Promise<ExitStatus> {
-  const { config, interrupt } = session;
+  const { config, interrupt, terminal } = session;
   const mustAsk = !yes && !config.dry_run;
-  if (mustAsk && !(process.stdin.isTTY && process.stderr.isTTY)) {
+  if (mustAsk && !terminal.canAsk) {
     throw new ConfigError('Deleting needs --yes when there is no terminal to ask at.');
   }
 
-  const types = await withRun(session, typesUnderPrefix);
-  const what = `${count(types.length, 'metric')} ${placeOf(session)}`;
+  const types = await typesIn(session);
+  const place = describePlace(session);
+  const what = `${count(types.length, 'metric')} ${place}`;
   if (config.dry_run || types.length === 0) {
-    print(types.map(printable));
-    printAside(types.length === 0 ? `No metrics ${placeOf(session)}.` : `Would delete ${what}.`);
+    terminal.print(types.map(printable));
+    terminal.note(types.length === 0 ? `No metrics ${place}.` : `Would delete ${what}.`);
     return EXIT.done;
   }
-  if (mustAsk && !(await confirm(`There are ${what}.`, interrupt))) {
-    printAside('Nothing was deleted.');
+  const question = `There are ${what}.\nDelete them and all their history? This cannot be undone.`;
+  if (mustAsk && !(await terminal.confirm(question, interrupt))) {
+    terminal.note('Nothing was deleted.');
     return EXIT.incomplete;
   }
 
-  const fates = await withRun(session, (run) => Promise.all(types.map((t) => deleteType(run, t))));
-  const deleted = fates.filter((fate) => fate === 'deleted').length;
-  const [fault, ...others] = fates.filter((fate) => fate instanceof Fault);
-  if (fault) throw failure(`delete ${others.length + 1} of ${what}`, DELETE, fault, session);
-  const absent = deleted < types.length ? ` ${types.length - deleted} more had gone already.` : '';
-  printAside(`Deleted ${count(deleted, 'metric')} ${placeOf(session)}.${absent}`);
+  const { deleted, errors } = await withRun(session, (run) =>
+    deleteMetricTypes(run, placeOf(session).project, types, (type) =>
+      terminal.print(printable(type)),
+    ),
+  );
+  if (errors[0]) throw cannot(`delete ${errors.length} of ${what}`, errors[0], session);
+  const absent = types.length - deleted.length;
+  const others = absent > 0 ? ` ${absent} more had gone already.` : '';
+  terminal.note(`Deleted ${count(deleted.length, 'metric')} ${place}.${others}`);
   return EXIT.done;
 }
 
-async function typesUnderPrefix(run: Run): Promise<string[]> {
-  const query = {
-    project: requireProject(run.config),
-    prefix: metricRoot(run.config.metric_prefix),
-  };
-  const types = new Set<string>();
-  try {
-    const pages = run.caller.pages(LIST, run.deadlines.reading, (options) =>
-      run.cloud.monitoring.listMetricTypes(query, options),
-    );
-    for await (const { items } of pages) for (const type of items) types.add(type);
-  } catch (error) {
-    throw failure(`list the metrics ${placeOf(run)}`, LIST, toFault(error), run);
-  }
-  // A deletion cannot be undone, so the server's filter is not the only guard.
-  return [...types].filter((type) => type.startsWith(query.prefix)).sort();
+function typesIn(session: Session): Promise<string[]> {
+  const place = placeOf(session);
+  return withRun(session, (run) => listMetricTypes(run, place)).catch((error: unknown) => {
+    throw cannot(`list the metrics ${describePlace(session)}`, toCallError(error), session);
+  });
 }
 
-async function deleteType(run: Run, type: string): Promise<'deleted' | 'absent' | Fault> {
-  try {
-    await run.caller.call(DELETE, run.deadlines.reading, (options) =>
-      run.cloud.monitoring.deleteMetricType(requireProject(run.config), type, options),
-    );
-    print(printable(type));
-    return 'deleted';
-  } catch (error) {
-    const fault = toFault(error);
-    // Also the answer to a retry, when the reply to the first try was lost.
-    return fault.reason === 'not-found' ? 'absent' : fault;
-  }
+function placeOf({ config }: Session): MetricPlace {
+  return { project: requireMonitoringProject(config), prefix: metricRoot(config.metric_prefix) };
 }
 
-async function confirm(facts: string, signal: AbortSignal): Promise<boolean> {
-  printAside(facts);
-  // Not in raw mode, so that Ctrl-C stays a signal.
-  const dialogue = createInterface({ input: process.stdin, terminal: false, signal });
-  process.stderr.write('Delete them and all their history? This cannot be undone. [y/N] ');
-  for await (const answer of dialogue) return /^y(es)?$/i.test(answer.trim());
-  return false;
+function describePlace(session: Session): string {
+  const { project, prefix } = placeOf(session);
+  return `under ${prefix} in ${project}`;
 }
 
-function placeOf({ config }: Pick<Run, 'config'>): string {
-  return `under ${metricRoot(config.metric_prefix)} in ${requireProject(config)}`;
-}
-
-function failure(
-  action: string,
-  operation: Operation,
-  fault: Fault,
-  { config }: Pick<Run, 'config'>,
-): Error {
-  if (fault.reason === 'out-of-time') return new Error(`Cannot ${action}. ${fault.message}`);
-  const project = requireProject(config);
-  const { cause, fix } = adviceFor(fault, operation, project);
+function cannot(action: string, error: CallError, session: Session): Error {
+  if (error.reason === 'out-of-time') return new Error(`Cannot ${action}. ${error.message}`);
+  const { cause, fix } = adviceFor(error, placeOf(session).project);
   return new Error(`Cannot ${action}: ${cause}. ${fix}`);
 }

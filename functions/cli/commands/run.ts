@@ -1,42 +1,46 @@
 import { randomUUID } from 'node:crypto';
 import { monitor } from '../../features/monitor/monitor.js';
 import { describeSummary, type Summary } from '../../features/monitor/summary.js';
+import { requireMonitoringProject } from '../../inventory/query.js';
 import type { Series } from '../../quota/series.js';
 import { toCloudLogLine } from '../../run/cloud-logging.js';
 import type { LogSink } from '../../run/logger.js';
 import { withRun } from '../../run/run.js';
 import { EXIT, type ExitStatus } from '../exit.js';
-import { requireProject, type Session } from '../session.js';
-import { print, printAside } from '../terminal/output.js';
+import type { Session } from '../session.js';
 import { withProgress } from '../terminal/progress.js';
-import { screenOf } from '../terminal/screen.js';
+import type { Terminal } from '../terminal/terminal.js';
 import { printable, wrap } from '../terminal/text.js';
 
 /** The function's job, once. */
 export function runOnce(session: Session): Promise<ExitStatus> {
-  const { config, environment } = session;
-  requireProject(config);
-  const isForPeople = screenOf(process.stderr).isTerminal;
-  const sink = isForPeople ? session.sink : jsonLog(environment.hostProject);
+  const { config, sources, environment, terminal, clock } = session;
+  requireMonitoringProject(config);
+  const isForPeople = terminal.stderr.isTerminal;
+  const sink = isForPeople ? session.sink : jsonLog(terminal, environment.hostProject);
 
   return withRun({ ...session, sink }, async (run) => {
     const job = {
-      time: Date.now(),
+      config,
+      sources,
+      time: clock.now(),
       topic: environment.topic,
-      onSeries: config.dry_run ? (series: Series) => print(describeSeries(series)) : undefined,
+      onSeries: config.dry_run
+        ? (series: Series) => terminal.print(describeSeries(series))
+        : undefined,
     };
     const summary = isForPeople
-      ? await withProgress((onProject) => monitor(run, { ...job, onProject }))
+      ? await withProgress(terminal, (onProject) => monitor(run, { ...job, onProject }))
       : await monitor(run, job);
-    print(wrap(describeResult(summary), screenOf(process.stdout).width));
+    terminal.print(wrap(describeResult(summary), terminal.stdout.width));
     return summary.outcome === 'complete' ? EXIT.done : EXIT.incomplete;
   });
 }
 
 /** The lines that the function logs. */
-function jsonLog(hostProject: string | undefined): LogSink {
+function jsonLog(terminal: Terminal, hostProject: string | undefined): LogSink {
   const context = { runId: randomUUID(), hostProject };
-  return (entry) => printAside(printable(toCloudLogLine(entry, context)));
+  return (entry) => terminal.note(printable(toCloudLogLine(entry, context)));
 }
 
 function describeSeries({ type, labels, value }: Series): string {

@@ -1,14 +1,15 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { ConfigError } from '../../config/error.js';
 import { Exporter } from '../../exporter/exporter.js';
 import { Routes } from '../../exporter/routes.js';
+import { queryOf } from '../../inventory/query.js';
+import { pause } from '../../run/clock.js';
 import type { Address } from '../arguments.js';
 import { EXIT, type ExitStatus, systemReason } from '../exit.js';
-import { requireSomethingToRead, type Session } from '../session.js';
-import { printAside } from '../terminal/output.js';
+import type { Session } from '../session.js';
+import { VERSION } from '../version.js';
 
 export interface ServeOptions {
   readonly listen: Address;
@@ -18,13 +19,13 @@ export interface ServeOptions {
 
 /** Refreshes and serves until it is interrupted, which is its normal end. */
 export async function serve(session: Session, options: ServeOptions): Promise<ExitStatus> {
-  const { config, interrupt } = session;
-  requireSomethingToRead(config);
-  const exporter = new Exporter(session);
-  const routes = new Routes();
+  const { config, sources, interrupt, terminal, clock } = session;
+  const query = queryOf({ ...config, owner_label: undefined }, sources);
+  const exporter = new Exporter(session, query, VERSION);
+  const routes = new Routes(clock);
   const server = createServer(routes.answer);
   const origin = await listen(server, options.listen);
-  printAside(
+  terminal.note(
     `Serving ${origin}/metrics (regions: ${config.regions.join(', ')}; every ${options.interval} s).`,
   );
 
@@ -34,7 +35,7 @@ export async function serve(session: Session, options: ServeOptions): Promise<Ex
       // A refresh that was cut short has every unread project down.
       if (interrupt.aborted) break;
       routes.publish(exposition);
-      await sleep(options.interval * 1000, undefined, { signal: interrupt }).catch(() => {});
+      await pause(clock, options.interval * 1000, interrupt);
     }
     return EXIT.done;
   } finally {

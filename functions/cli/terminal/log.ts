@@ -1,7 +1,8 @@
 import type { LogSink, Severity } from '../../run/logger.js';
-import { printAside } from './output.js';
-import { type Style, screenOf } from './screen.js';
-import { oneLine, someOf, wrap } from './text.js';
+import { someOf } from '../../run/wording.js';
+import type { Style } from './screen.js';
+import type { Terminal } from './terminal.js';
+import { oneLine, wrap } from './text.js';
 
 const STYLES: Readonly<Record<Severity, Style>> = {
   DEBUG: 'dim',
@@ -11,15 +12,15 @@ const STYLES: Readonly<Record<Severity, Style>> = {
 };
 
 /** The log for people, on standard error: one line an entry, which a terminal gets wrapped. */
-export function readableLog(interrupt: AbortSignal): LogSink {
-  const { paint, isTerminal, width } = screenOf(process.stderr);
+export function readableLog(terminal: Terminal, interrupt: AbortSignal): LogSink {
+  const { paint, isTerminal, width } = terminal.stderr;
   return ({ severity, message, fields: { cause, detail, subjects, summary } }) => {
     // The command prints the summary as its result, and knows better why time "ran out".
     if (summary || (interrupt.aborted && cause === 'out-of-time')) return;
     const more = Array.isArray(subjects) ? someOf(subjects, 10) : detail;
     const aside = typeof more === 'string' ? `(${oneLine(more)})` : undefined;
     const label = paint(STYLES[severity], `${severity.toLowerCase()}:`);
-    if (!isTerminal) return printAside([label, oneLine(message), aside ?? []].flat().join(' '));
+    if (!isTerminal) return terminal.note([label, oneLine(message), aside ?? []].flat().join(' '));
 
     // A command in the advice stays in one piece, so that it can be pasted.
     const [prose = '', ...commands] = oneLine(message).split(/(?<=:) (?=gcloud )/);
@@ -29,6 +30,6 @@ export function readableLog(interrupt: AbortSignal): LogSink {
       ...commands,
       ...(aside ? wrap(aside, room) : []).map((line) => paint('dim', line)),
     ];
-    printAside([`${label} ${first}`, ...rest.map((line) => `  ${line}`)]);
+    terminal.note([`${label} ${first}`, ...rest.map((line) => `  ${line}`)]);
   };
 }

@@ -10,6 +10,11 @@ const BAR_WIDTH = { min: 8, max: 20 } as const;
 const MIN_NAME_WIDTH = 12;
 const GAP = '  ';
 
+export type TableQuota = Pick<
+  Quota,
+  'project' | 'location' | 'name' | 'dimension' | 'usage' | 'limit'
+>;
+
 interface Row {
   readonly ratio?: number;
   readonly full: string;
@@ -28,8 +33,12 @@ const HEADER: Row = {
   quota: 'QUOTA',
 };
 
-/** Cuts nothing short: a name that does not fit goes on in the next line, or else every place does. */
-export function quotaTable(quotas: readonly Quota[], screen: Screen, hasBars: boolean): string[] {
+/** Truncates nothing: a long name wraps, or if most would, the project and location get a second line. */
+export function quotaTable(
+  quotas: readonly TableQuota[],
+  screen: Screen,
+  hasBars: boolean,
+): string[] {
   const rows = [HEADER, ...quotas.map(toRow)];
   const widest = (cell: (row: Row) => string): number =>
     rows.reduce((width, row) => Math.max(width, cell(row).length), 0);
@@ -76,7 +85,7 @@ export function percentOf(ratio: number): string {
   return percent === 0 && ratio > 0 ? '<1%' : `${percent}%`;
 }
 
-function toRow(quota: Quota): Row {
+function toRow(quota: TableQuota): Row {
   const { project, location, name, dimension, usage, limit } = quota;
   const ratio = ratioOf(quota);
   return {

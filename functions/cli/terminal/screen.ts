@@ -1,8 +1,10 @@
 import { styleText } from 'node:util';
+import type { Variables } from '../../config/environment.js';
+import type { Output } from '../io.js';
 
 export type Style = 'bold' | 'dim' | 'red' | 'yellow' | 'green';
 
-/** What an output stream can show. A pipe has no edges and no styles. */
+/** What an output stream can show. A pipe has no width and no styles. */
 export interface Screen {
   readonly isTerminal: boolean;
   /** Colour, bars and a progress line are welcome. */
@@ -12,9 +14,9 @@ export interface Screen {
   paint(style: Style, text: string): string;
 }
 
-export function screenOf(stream: NodeJS.WriteStream): Screen {
+export function screenOf(stream: Output, { NO_COLOR, TERM }: Variables): Screen {
   const isTerminal = stream.isTTY === true;
-  const isRich = isTerminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+  const isRich = isTerminal && !NO_COLOR && TERM !== 'dumb';
   return {
     isTerminal,
     isRich,

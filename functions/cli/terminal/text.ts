@@ -13,17 +13,6 @@ export function oneLine(text: string): string {
   return printable(text.trim().replace(/[\r\n]\s*/g, ' '));
 }
 
-/** `1 project`, `1,200 projects`. */
-export function count(amount: number, noun: string, plural = `${noun}s`): string {
-  return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
-}
-
-/** `a, b, c and 4 more`. */
-export function someOf(names: readonly string[], shown = 3): string {
-  const rest = names.length - shown;
-  return names.slice(0, shown).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
-}
-
 /** Breaks at spaces only, so a word that is too long stays whole. */
 export function wrap(text: string, width: number): string[] {
   const lines: string[] = [];

@@ -1,12 +1,6 @@
-import type { Fault } from '../../google/error.js';
-import type { Operation } from '../../google/operations.js';
+import type { Failure } from '../../run/failures.js';
 
-/** One call that failed. */
-export interface Finding {
-  /** A project id, a folder, an organization or a region. */
-  readonly subject: string;
-  readonly operation: Operation;
-  readonly fault: Fault;
+export interface CheckFailure extends Pick<Failure, 'subject' | 'error'> {
   /** The subject is a project that was found below a root, so a grant on the root reaches it. */
   readonly isDiscovered?: boolean;
 }
@@ -15,11 +9,11 @@ export interface Finding {
 export interface Check {
   readonly result: 'ok' | 'failed' | 'skipped';
   readonly title: string;
-  /** What the result rests on. */
+  /** What the result is based on. */
   readonly note?: string;
-  readonly findings?: readonly Finding[];
+  readonly failures?: readonly CheckFailure[];
 }
 
-export function checkOf(title: string, findings: readonly Finding[], note?: string): Check {
-  return { result: findings.length > 0 ? 'failed' : 'ok', title, findings, note };
+export function checkOf(title: string, failures: readonly CheckFailure[], note?: string): Check {
+  return { result: failures.length > 0 ? 'failed' : 'ok', title, failures, note };
 }

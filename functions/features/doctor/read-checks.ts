@@ -1,34 +1,41 @@
-import { count, someOf } from '../../cli/terminal/text.js';
-import type { Operation } from '../../google/operations.js';
-import { Collector, type ProjectResult } from '../../inventory/collector.js';
-import { selectsAnyRegion, selectsLocation } from '../../quota/location.js';
-import { GLOBAL } from '../../quota/quota.js';
-import type { Problem } from '../../run/failures.js';
+import { Collector } from '../../inventory/collector.js';
+import type { ProjectResult } from '../../inventory/project-reader.js';
+import type { ProjectQuery, QuotaQuery } from '../../inventory/query.js';
+import type { Source } from '../../inventory/source.js';
+import type { Failure } from '../../run/failures.js';
 import type { Run } from '../../run/run.js';
-import { type Check, checkOf, type Finding } from './check.js';
+import { count, someOf } from '../../run/wording.js';
+import { type Check, type CheckFailure, checkOf } from './check.js';
 import { isPartial, type Sample } from './sample.js';
 
-export function discoveryChecks(run: Run, sample: Sample): Check[] {
-  const { discovery_root: roots, owner_label } = run.config;
+export function discoveryChecks(
+  run: Run,
+  { roots, ownerLabel }: ProjectQuery,
+  sample: Sample,
+): Check[] {
   const checks: Check[] = [];
   if (roots.length > 0) {
     const folders = `${sample.isCutShort ? 'a sample of ' : ''}${count(sample.foldersListed, 'folder')}`;
-    const findings = findingsOf(run, 'discover');
+    const failures = failuresOf(run, 'discover');
     const note = sample.foldersListed > 0 ? `with ${folders} below` : undefined;
-    checks.push(checkOf(`List the projects in ${someOf(roots)}`, findings, note));
+    checks.push(checkOf(`List the projects in ${someOf(roots)}`, failures, note));
   }
-  const labelFindings = findingsOf(run, 'label');
-  if (labelFindings.length > 0 || (owner_label && sample.targets.length > 0)) {
-    checks.push(checkOf("Read the projects' labels", labelFindings));
+  const labelFailures = failuresOf(run, 'label');
+  if (labelFailures.length > 0 || (ownerLabel && sample.targets.length > 0)) {
+    checks.push(checkOf("Read the projects' labels", labelFailures));
   }
   return checks;
 }
 
 /** Reads the sample with the function's own collector, and sorts what failed by its source. */
-export async function readingChecks(run: Run, sample: Sample): Promise<Check[]> {
-  const { regions, services } = run.config;
+export async function readingChecks(
+  run: Run,
+  query: QuotaQuery,
+  sample: Sample,
+  hostProject: string | undefined,
+): Promise<Check[]> {
   const results: ProjectResult[] = [];
-  const collector = new Collector(run, (result) => void results.push(result));
+  const collector = new Collector(run, query, (result) => void results.push(result));
   for (const target of sample.targets) collector.add(target);
   await collector.finish();
   collector.reportUnmatchedSettings();
@@ -45,32 +52,22 @@ export async function readingChecks(run: Run, sample: Sample): Promise<Check[]> 
     return [{ result: 'failed', title: 'Read quotas', note }];
   }
 
-  const findings = results.flatMap(({ target, gaps }) => {
-    // The monitoring project is read by default, and need not be below any root.
-    const isDiscovered = !target.named && target.id !== run.config.monitoring_project;
-    return gaps.map((gap): Finding => ({ ...gap, subject: target.id, isDiscovered }));
-  });
+  const failuresFrom = (wanted: Source): CheckFailure[] =>
+    results.flatMap(({ target, errors }) => {
+      // The monitoring project is read by default, and need not be below any root.
+      const isDiscovered = !target.named && target.id !== hostProject;
+      return errors
+        .filter(({ source }) => source === wanted)
+        .map(({ error }) => ({ subject: target.id, error, isDiscovered }));
+    });
   const tried =
     describeSample(sample) + (empty.length > 0 ? `, ${empty.length} with nothing to read` : '');
-  const check = (title: string, ...operations: Operation[]): Check =>
-    checkOf(
-      title,
-      findings.filter(({ operation }) => operations.includes(operation)),
-      tried,
-    );
-
-  const unknownRegions = findingsOf(run, 'match');
-  return [
-    selectsLocation(regions, GLOBAL) && check('Read global quotas', 'compute.projects.get'),
-    selectsAnyRegion(regions) && check('Read regional quotas', 'compute.regions.list'),
-    services.length > 0 &&
-      check(
-        'Read built-in quota metrics',
-        'monitoring.timeSeries.list',
-        'monitoring.metricDescriptors.list',
-      ),
-    unknownRegions.length > 0 && checkOf('Find the regions', unknownRegions),
-  ].filter((one) => one !== false);
+  const checks = collector.sources.list.map((source) =>
+    checkOf(`Read ${source.name}`, failuresFrom(source), tried),
+  );
+  const unknownRegions = failuresOf(run, 'match');
+  if (unknownRegions.length > 0) checks.push(checkOf('Find the regions', unknownRegions));
+  return checks;
 }
 
 function describeSample(sample: Sample): string {
@@ -81,10 +78,10 @@ function describeSample(sample: Sample): string {
   return targets.length === 1 ? `${targets[0]?.id}` : count(targets.length, 'project');
 }
 
-function findingsOf({ problems }: Run, step: Problem['step']): Finding[] {
-  return problems.failures
+function failuresOf({ failures }: Run, step: Failure['step']): CheckFailure[] {
+  return failures.groups
     .filter(({ first }) => first.step === step)
-    .flatMap(({ first: { operation, fault }, subjects }) =>
-      [...subjects].map((subject) => ({ subject, operation, fault })),
+    .flatMap(({ first: { error }, subjects }) =>
+      [...subjects].map((subject) => ({ subject, error })),
     );
 }

@@ -1,4 +1,5 @@
-import type { ResourceManager } from '../../google/apis.js';
+import type { WalkBounds } from '../../inventory/hierarchy.js';
+import type { ProjectQuery } from '../../inventory/query.js';
 import { discoverTargets, type Target } from '../../inventory/targets.js';
 import { type LogEntry, Logger } from '../../run/logger.js';
 import type { Run } from '../../run/run.js';
@@ -23,45 +24,41 @@ export function isPartial({ targets, projectsSeen, isCutShort }: Sample): boolea
   return isCutShort || targets.length < projectsSeen;
 }
 
-/** The real discovery, held to a few seconds on an organization of any size. */
-export async function drawSample(run: Run): Promise<Sample> {
-  const { config, cloud } = run;
+/** The real discovery, limited to a few seconds on an organization of any size. */
+export async function drawSample(run: Run, query: ProjectQuery): Promise<Sample> {
   let foldersListed = 0;
   let isCutShort = false;
 
-  const resourceManager: ResourceManager = {
-    ...cloud.resourceManager,
-    async listProjects(parent, options) {
-      const { items, nextPageToken } = await cloud.resourceManager.listProjects(parent, options);
-      // A page can be empty and still not be the last.
-      if (items.length === 0) return { items, nextPageToken };
-      isCutShort ||= nextPageToken !== undefined;
-      return { items };
-    },
-    async listFolders(parent, options) {
-      const { items, nextPageToken } = await cloud.resourceManager.listFolders(parent, options);
-      const taken = items.slice(0, Math.min(MAX_FOLDERS - foldersListed, MAX_FOLDERS_PER_PARENT));
+  const bounds: WalkBounds = {
+    pickFolders(folders) {
+      const taken = folders.slice(0, Math.min(MAX_FOLDERS - foldersListed, MAX_FOLDERS_PER_PARENT));
       foldersListed += taken.length;
-      isCutShort ||= taken.length < items.length || nextPageToken !== undefined;
-      return { items: taken };
+      isCutShort ||= taken.length < folders.length;
+      return taken;
+    },
+    wantsNextPage(itemsOnThisPage) {
+      // A page can be empty and still not be the last.
+      isCutShort ||= itemsOnThisPage > 0;
+      return itemsOnThisPage === 0;
     },
   };
 
-  const projects = config.projects && spread(config.projects);
   const found: Target[] = [];
-  const remarks: LogEntry[] = [];
-  const log = new Logger((entry) => remarks.push(entry));
+  const entries: LogEntry[] = [];
+  const log = new Logger((entry) => entries.push(entry));
   await discoverTargets(
-    { ...run, log, config: { ...config, projects }, cloud: { ...cloud, resourceManager } },
+    { ...run, log },
+    { ...query, named: spread(query.named) },
     (target) => found.push(target),
+    bounds,
   );
-  // That nothing was found, say, need not hold beyond the sample.
-  if (!isCutShort) for (const { severity, message } of remarks) run.log.write(severity, message);
+  // A warning such as "no project to read" may be true of the sample alone.
+  if (!isCutShort) for (const { severity, message } of entries) run.log.write(severity, message);
 
   found.sort((a, b) => (a.id < b.id ? -1 : 1));
-  const unsampled = new Set(config.projects);
+  const unsampled = new Set(query.named);
   for (const { id } of found) unsampled.delete(id);
-  const leftOut = (config.projects?.length ?? 0) > MAX_PROJECTS ? unsampled.size : 0;
+  const leftOut = query.named.length > MAX_PROJECTS ? unsampled.size : 0;
   return {
     targets: [...found.filter((t) => t.named), ...spread(found.filter((t) => !t.named))],
     projectsSeen: found.length + leftOut,

@@ -1,4 +1,4 @@
-import { Fault, toFault } from '../../google/error.js';
+import { CallError, toCallError } from '../../google/error.js';
 import { OPERATIONS } from '../../google/operations.js';
 import { metricRoot } from '../../quota/series.js';
 import type { Run } from '../../run/run.js';
@@ -6,54 +6,54 @@ import { type Check, checkOf } from './check.js';
 
 const WRITE = 'monitoring.timeSeries.create';
 
-/** Finds out whether a write would be let in, and stores nothing. */
-export async function writeCheck(run: Run): Promise<Check> {
-  const { monitoring_project: project, dry_run } = run.config;
-  if (dry_run) return { result: 'skipped', title: 'Write metrics', note: 'a dry run writes none' };
+export interface WriteTarget {
+  readonly project: string | undefined;
+  readonly metricPrefix: string;
+  readonly isDryRun: boolean;
+}
+
+/** Finds out whether a write would be allowed, and stores nothing. */
+export async function writeCheck(run: Run, target: WriteTarget): Promise<Check> {
+  const { project, metricPrefix, isDryRun } = target;
+  if (isDryRun) return { result: 'skipped', title: 'Write metrics', note: 'a dry run writes none' };
   if (!project) {
     const note = 'no project is set; name one, or set GOOGLE_CLOUD_PROJECT';
     return { result: 'failed', title: 'Write metrics', note };
   }
-  const fault = await askIam(run, project).catch(() => writeNothing(run, project));
-  const findings = fault ? [{ subject: project, operation: WRITE, fault } as const] : [];
-  return checkOf(`Write metrics to ${project}`, findings);
+  const error = await askIam(run, project, metricPrefix).catch(() => writeNothing(run, project));
+  return checkOf(`Write metrics to ${project}`, error ? [{ subject: project, error }] : []);
 }
 
 /** Rejects when Resource Manager cannot be asked, which a run may never need to do. */
-async function askIam(run: Run, project: string): Promise<Fault | undefined> {
+async function askIam(run: Run, project: string, prefix: string): Promise<CallError | undefined> {
   const { permission } = OPERATIONS[WRITE];
-  const granted = await run.caller.call(
-    'resourcemanager.projects.testIamPermissions',
-    run.deadlines.reading,
-    (options) => run.cloud.resourceManager.testPermissions(project, [permission], options),
-  );
-  if (granted.includes(permission)) return findBlock(run, project);
-  return new Fault('permission-denied', `The caller lacks ${permission}.`);
+  const granted = await run.google.call('resourcemanager.projects.testIamPermissions', {
+    project,
+    permissions: [permission],
+  });
+  if (granted.includes(permission)) return tryMonitoring(run, project, prefix);
+  return new CallError('permission-denied', `The caller lacks ${permission}.`, {
+    operation: WRITE,
+  });
 }
 
-/** A permission is granted even where the API is off; any call to Monitoring tells. */
-async function findBlock(run: Run, project: string): Promise<Fault | undefined> {
-  const query = { project, prefix: `${metricRoot(run.config.metric_prefix)}monitor/` };
-  try {
-    await run.caller.call('monitoring.metricDescriptors.list', run.deadlines.reading, (options) =>
-      run.cloud.monitoring.listMetricTypes(query, { ...options, pageToken: undefined }),
-    );
-    return undefined;
-  } catch (error) {
-    const fault = toFault(error);
-    // A writer needs no right to list.
-    return fault.reason === 'permission-denied' ? undefined : fault;
-  }
+/** A permission is granted even where the API is off, which any call to Monitoring reveals. */
+async function tryMonitoring(
+  run: Run,
+  project: string,
+  prefix: string,
+): Promise<CallError | undefined> {
+  const request = { project, prefix: `${metricRoot(prefix)}monitor/` };
+  const error = await errorOf(run.google.call('monitoring.metricDescriptors.list', request));
+  // A writer needs no right to list.
+  return error?.reason === 'permission-denied' ? undefined : error;
 }
 
 /** Monitoring checks the caller first, and only then refuses a batch for being empty. */
-async function writeNothing(run: Run, project: string): Promise<Fault | undefined> {
-  try {
-    await run.caller.call(WRITE, run.deadlines.reading, (options) =>
-      run.cloud.monitoring.write(project, [], Date.now(), options),
-    );
-    return undefined;
-  } catch (error) {
-    return toFault(error);
-  }
+function writeNothing({ google, clock }: Run, project: string): Promise<CallError | undefined> {
+  return errorOf(google.call(WRITE, { project, batch: [], time: clock.now() }));
+}
+
+function errorOf(call: Promise<unknown>): Promise<CallError | undefined> {
+  return call.then(() => undefined, toCallError);
 }

@@ -1,13 +1,13 @@
-import type { Refusal } from '../../google/apis.js';
-import { type Fault, toFault } from '../../google/error.js';
-import { WRITES_AT_ONCE } from '../../google/operations.js';
+import type { Config } from '../../config/schema.js';
+import type { PartialWrite } from '../../google/apis.js';
+import { type CallError, toCallError } from '../../google/error.js';
+import { requireMonitoringProject } from '../../inventory/query.js';
 import { MAX_SERIES_PER_WRITE } from '../../quota/monitoring-limits.js';
 import type { Series } from '../../quota/series.js';
 import type { Deadline } from '../../run/deadline.js';
-import { monitoringProjectOf, type Run } from '../../run/run.js';
-import { triage } from './triage.js';
-
-const OPERATION = 'monitoring.timeSeries.create';
+import { WRITES_AT_ONCE } from '../../run/pacing.js';
+import type { Run } from '../../run/run.js';
+import { seriesResults } from './series-results.js';
 
 /** Every point that was added ends in exactly one of these. */
 export interface PointCounts {
@@ -28,8 +28,7 @@ interface Delivery {
 export class BatchWriter {
   readonly points: PointCounts = { stored: 0, already_stored: 0, lost: 0 };
   readonly seriesByType = new Map<string, number>();
-  /** Projects with a lost point. */
-  readonly damaged = new Set<string>();
+  readonly projectsWithLostPoints = new Set<string>();
   readonly #project: string;
   readonly #inFlight = new Set<Promise<void>>();
   readonly #waitingForRoom: (() => void)[] = [];
@@ -37,10 +36,11 @@ export class BatchWriter {
 
   constructor(
     private readonly run: Run,
+    private readonly config: Config,
     private readonly time: number,
     private readonly deadline: Deadline,
   ) {
-    this.#project = monitoringProjectOf(run);
+    this.#project = requireMonitoringProject(config);
   }
 
   get seriesCount(): number {
@@ -56,7 +56,7 @@ export class BatchWriter {
   async add(series: Iterable<Series>): Promise<void> {
     for (const one of series) {
       this.seriesByType.set(one.type, (this.seriesByType.get(one.type) ?? 0) + 1);
-      if (this.run.config.dry_run) continue;
+      if (this.config.dry_run) continue;
       if (this.#batch.push(one) === MAX_SERIES_PER_WRITE) await this.#dispatch();
     }
   }
@@ -82,30 +82,29 @@ export class BatchWriter {
 
   /** `mayBeOurs`: an earlier request may have stored these, so "written already" is our doing. */
   async #send(batch: readonly Series[], mayBeOurs: boolean): Promise<void> {
-    const { caller, cloud } = this.run;
+    const google = this.run.google.until(this.deadline);
     const delivery: Delivery = { pending: batch, unknown: [], mayBeOurs };
     try {
-      await caller.call(OPERATION, this.deadline, async (options) => {
+      await google.withRetries('monitoring.timeSeries.create', async (send, signal) => {
         const before = delivery.mayBeOurs;
         // Stays true if the reply is lost.
         delivery.mayBeOurs = true;
-        const refusal = await cloud.monitoring.write(
-          this.#project,
-          delivery.pending,
-          this.time,
-          options,
-        );
-        if (options.signal.aborted) return;
-        if (refusal?.storedCount === 0) delivery.mayBeOurs = before;
-        if (refusal) this.#settle(delivery, refusal, before);
+        const partial = await send({
+          project: this.#project,
+          batch: delivery.pending,
+          time: this.time,
+        });
+        if (signal.aborted) return;
+        if (partial?.storedCount === 0) delivery.mayBeOurs = before;
+        if (partial) this.#settle(delivery, partial, before);
         else this.points.stored += delivery.pending.length;
       });
     } catch (error) {
-      for (const series of delivery.pending) this.#lose(series, toFault(error));
+      for (const series of delivery.pending) this.#lose(series, toCallError(error));
     }
 
-    // A point sent twice is stored once, so asking again is safe. Halving corners a bad series
-    // that Monitoring does not name.
+    // A point sent twice is stored once, so asking again is safe. Bisect the batch to find a
+    // series that Monitoring refuses without naming it.
     const { unknown } = delivery;
     const size = unknown.length === batch.length ? Math.ceil(batch.length / 2) : unknown.length;
     for (const part of [unknown.slice(0, size), unknown.slice(size)]) {
@@ -113,36 +112,35 @@ export class BatchWriter {
     }
   }
 
-  /** Books what a refusal decides, and throws if some series are worth another try. */
-  #settle(delivery: Delivery, refusal: Refusal, mayBeOurs: boolean): void {
-    // When a batch's worth has failed and nothing ever passed, no single series is to blame.
-    const isHopeless = this.saved === 0 && this.points.lost >= MAX_SERIES_PER_WRITE;
+  /** Counts the series whose result is known, and throws if some series are worth another try. */
+  #settle(delivery: Delivery, partial: PartialWrite, mayBeOurs: boolean): void {
+    // When a batch's worth has failed and nothing was ever stored, no single series is to blame.
+    const failsAsAWhole = this.saved === 0 && this.points.lost >= MAX_SERIES_PER_WRITE;
     const again: Series[] = [];
-    let passing: Fault | undefined;
-    for (const [series, fate] of triage(delivery.pending, refusal, isHopeless)) {
-      if (fate === 'stored') this.points.stored++;
-      else if (fate === 'up-to-date') this.points[mayBeOurs ? 'stored' : 'already_stored']++;
-      else if (fate === 'unknown') delivery.unknown.push(series);
-      else if (!fate.isPassing) this.#lose(series, fate);
+    let retryable: CallError | undefined;
+    for (const [series, result] of seriesResults(delivery.pending, partial, failsAsAWhole)) {
+      if (result === 'stored') this.points.stored++;
+      else if (result === 'up-to-date') this.points[mayBeOurs ? 'stored' : 'already_stored']++;
+      else if (result === 'unknown') delivery.unknown.push(series);
+      else if (!result.isRetryable) this.#lose(series, result);
       else {
         again.push(series);
-        passing = fate;
+        retryable = result;
       }
     }
     delivery.pending = again;
-    if (passing) throw passing;
+    if (retryable) throw retryable;
   }
 
-  #lose({ labels: { project } }: Series, fault: Fault): void {
+  #lose({ labels: { project } }: Series, error: CallError): void {
     this.points.lost++;
-    if (project) this.damaged.add(project);
-    this.run.problems.report({
+    if (project) this.projectsWithLostPoints.add(project);
+    this.run.failures.record({
       step: 'write',
-      operation: OPERATION,
       subject: project ?? 'the monitor',
       project,
       resource: this.#project,
-      fault,
+      error: error.operation ? error : error.during('monitoring.timeSeries.create'),
     });
   }
 }

@@ -1,8 +1,9 @@
 import { MAX_MESSAGE_BYTES } from '../../config/jsonc.js';
-import { Fault, toFault } from '../../google/error.js';
+import { CallError, toCallError } from '../../google/error.js';
 import type { Target } from '../../inventory/targets.js';
 import type { Run } from '../../run/run.js';
-import { encodeShard, type Shard } from './shard.js';
+import type { Job } from './job.js';
+import { encodeShard } from './shard.js';
 
 const PROJECTS_PER_SHARD = 500;
 
@@ -15,19 +16,22 @@ const MAX_SHARD_BYTES = MAX_MESSAGE_BYTES * 0.7;
  */
 export class FanOut {
   shards = 0;
+  readonly #topic: string | undefined;
   readonly #publishing: Promise<void>[] = [];
   #kept = 0;
   #next: Target[] = [];
 
   constructor(
     private readonly run: Run,
-    private readonly topic: string | undefined,
-    private readonly trigger: Pick<Shard, 'time' | 'trace'>,
+    private readonly job: Job,
     private readonly readHere: (target: Target) => void,
-  ) {}
+  ) {
+    // A dry run publishes nothing, so that its one summary has the whole count and cost.
+    this.#topic = job.config.dry_run ? undefined : job.topic;
+  }
 
   add(target: Target): void {
-    if (!this.topic || this.#kept < PROJECTS_PER_SHARD) {
+    if (!this.#topic || this.#kept < PROJECTS_PER_SHARD) {
       this.#kept++;
       this.readHere(target);
     } else if (this.#next.push(target) === PROJECTS_PER_SHARD) {
@@ -41,26 +45,28 @@ export class FanOut {
   }
 
   #cutShard(): void {
-    if (!this.topic || this.#next.length === 0) return;
-    this.#publishing.push(this.#publish(this.topic, this.#next));
+    if (!this.#topic || this.#next.length === 0) return;
+    this.#publishing.push(this.#publish(this.#topic, this.#next));
     this.#next = [];
   }
 
   async #publish(topic: string, targets: readonly Target[]): Promise<void> {
-    const { caller, cloud, config, deadlines, problems } = this.run;
-    const operation = 'pubsub.publish';
+    const { google, deadlines, failures } = this.run;
+    const { time, trace, config } = this.job;
     try {
-      const data = encodeShard({ ...this.trigger, config, targets });
+      const data = encodeShard({ time, trace, config, targets });
       if (data.length > MAX_SHARD_BYTES) {
-        throw new Fault('rejected', `A shard of ${data.length} bytes is too large to deliver.`);
+        throw new CallError(
+          'rejected',
+          `A shard of ${data.length} bytes is too large to deliver.`,
+          { operation: 'pubsub.publish' },
+        );
       }
       // Worth doing even when reading has to stop: a shard gets a time limit of its own.
-      await caller.call(operation, deadlines.writing, (options) =>
-        cloud.pubsub.publish(topic, data, options),
-      );
+      await google.until(deadlines.writing).call('pubsub.publish', { topic, data });
       this.shards++;
     } catch (error) {
-      problems.report({ step: 'publish', operation, subject: topic, fault: toFault(error) });
+      failures.record({ step: 'publish', subject: topic, error: toCallError(error) });
       for (const target of targets) this.readHere(target);
     }
   }

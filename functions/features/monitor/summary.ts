@@ -3,6 +3,7 @@ import type { Operation } from '../../google/operations.js';
 import { monthlyCost } from '../../quota/cost.js';
 import type { Run } from '../../run/run.js';
 import type { BatchWriter, PointCounts } from './batch-writer.js';
+import type { Job } from './job.js';
 import { type Outcome, outcomeOf, projectsUp, type Tally } from './tally.js';
 
 /** The `summary` of a run's last log entry. Its keys are documented, so they stay. */
@@ -35,7 +36,7 @@ export interface Summary {
   >;
 }
 
-export function summarize(run: Run, tally: Tally, healthWriter: BatchWriter): Summary {
+export function summarize(run: Run, job: Job, tally: Tally, healthWriter: BatchWriter): Summary {
   const { discovery, statuses, writer, endedAt } = tally;
   const up = [...projectsUp(tally)].filter(([, isUp]) => isUp).map(([id]) => statuses.get(id));
   const total = discovery?.projects ?? statuses.size;
@@ -44,9 +45,9 @@ export function summarize(run: Run, tally: Tally, healthWriter: BatchWriter): Su
   const points = (kind: keyof PointCounts): number =>
     writer.points[kind] + healthWriter.points[kind];
   return {
-    outcome: outcomeOf(run, tally, healthWriter),
-    schedule: run.config.schedule_name,
-    dry_run: run.config.dry_run,
+    outcome: outcomeOf(run, job, tally, healthWriter),
+    schedule: job.config.schedule_name,
+    dry_run: job.config.dry_run,
     is_shard: !discovery,
     projects: {
       total,
@@ -66,9 +67,9 @@ export function summarize(run: Run, tally: Tally, healthWriter: BatchWriter): Su
     },
     monthly_cost_usd: cost.list,
     monthly_cost_after_free_tier_usd: cost.afterFreeTier,
-    failures: run.problems.countsByCause(),
-    api_calls: run.caller.counts,
-    retries: run.caller.retries,
+    failures: run.failures.countsByCause(),
+    api_calls: run.calls.requests,
+    retries: run.calls.retries,
     duration_seconds: { ...endedAt, total: run.elapsed() },
   };
 }

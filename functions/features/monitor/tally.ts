@@ -1,7 +1,8 @@
-import type { ProjectResult } from '../../inventory/collector.js';
+import type { ProjectResult } from '../../inventory/project-reader.js';
 import type { Discovery } from '../../inventory/targets.js';
 import type { Run } from '../../run/run.js';
 import type { BatchWriter } from './batch-writer.js';
+import type { Job } from './job.js';
 
 /** Where a run stands once its quotas are read and flushed. */
 export interface Tally {
@@ -17,12 +18,15 @@ export interface Tally {
   readonly endedAt: Readonly<Record<'discovery' | 'reading' | 'writing', number>>;
 }
 
-/** `redeliver`: nothing was stored, for a reason that may pass. */
+/** `redeliver`: nothing was stored, because of a transient error. */
 export type Outcome = 'complete' | 'incomplete' | 'redeliver';
 
 export function projectsUp({ statuses, writer }: Tally): Map<string, boolean> {
   return new Map(
-    [...statuses].map(([id, status]) => [id, status !== 'incomplete' && !writer.damaged.has(id)]),
+    [...statuses].map(([id, status]) => [
+      id,
+      status !== 'incomplete' && !writer.projectsWithLostPoints.has(id),
+    ]),
   );
 }
 
@@ -34,14 +38,15 @@ export function achievedNothing({ statuses, writer }: Tally): boolean {
 
 /** Without `healthWriter`, the outcome as it stands before health is written. */
 export function outcomeOf(
-  { config, problems }: Run,
+  run: Run,
+  { config }: Job,
   tally: Tally,
   healthWriter?: BatchWriter,
 ): Outcome {
   // A shard that could not be published was read here, so nothing is missing.
-  const failures = problems.failures.filter(({ first }) => first.step !== 'publish');
+  const failures = run.failures.groups.filter(({ first }) => first.step !== 'publish');
   if (failures.length === 0) return 'complete';
   const storedNothing = tally.writer.saved === 0 && healthWriter?.saved === 0;
-  const mayPass = !config.dry_run && failures.some(({ first }) => first.fault.isPassing);
-  return mayPass && (storedNothing || achievedNothing(tally)) ? 'redeliver' : 'incomplete';
+  const isTransient = !config.dry_run && failures.some(({ first }) => first.error.isRetryable);
+  return isTransient && (storedNothing || achievedNothing(tally)) ? 'redeliver' : 'incomplete';
 }

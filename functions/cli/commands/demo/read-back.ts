@@ -1,40 +1,50 @@
-import type { Sample } from '../../../quota/builtin.js';
-import type { Quota } from '../../../quota/quota.js';
-import { metricRoot } from '../../../quota/series.js';
-import { monitoringProjectOf, type Run } from '../../../run/run.js';
+import type { Labels } from '../../../quota/labels.js';
+import type { Run } from '../../../run/run.js';
+import type { TableQuota } from '../../terminal/quota-table.js';
 
 const LOOK_BACK_MS = 3_600_000;
 
-/** The stored `utilization` series, which the alerts watch, fullest first. */
-export async function storedUtilization(run: Run): Promise<Sample[]> {
-  return (await stored(run, 'utilization')).sort((a, b) => b.value - a.value);
+export interface StoredPoint {
+  readonly labels: Labels;
+  readonly value: number;
 }
 
-/** The stored usage and limit behind one `utilization` series. */
-export async function storedQuota(run: Run, { metric }: Sample): Promise<Quota> {
-  const { project = '', location = '', quota_name: name = '', dimension } = metric;
+/** Reads back what one run stored, which is one point a series. */
+export class StoredMetrics {
+  constructor(
+    private readonly run: Run,
+    private readonly project: string,
+    private readonly metricRoot: string,
+  ) {}
 
-  async function storedValue(part: 'usage' | 'limit'): Promise<number> {
-    const sample = (await stored(run, `${name}/${part}`)).find(
-      ({ metric: other }) =>
-        other.project === project && other.location === location && other.dimension === dimension,
-    );
-    if (!sample) throw new Error(`The ${part} of ${name} in ${project} was not stored.`);
-    return sample.value;
+  /** The `utilization` series, which the alerts watch, fullest first. */
+  async utilization(): Promise<StoredPoint[]> {
+    return (await this.#points('utilization')).sort((a, b) => b.value - a.value);
   }
 
-  const [usage, limit] = await Promise.all([storedValue('usage'), storedValue('limit')]);
-  return { project, location, name, dimension, usage, limit };
-}
+  /** The usage and limit behind one `utilization` series. */
+  async quota({ labels }: StoredPoint): Promise<TableQuota> {
+    const { project = '', location = '', quota_name: name = '', dimension } = labels;
+    const stored = async (part: 'usage' | 'limit'): Promise<number> => {
+      const point = (await this.#points(`${name}/${part}`)).find(
+        ({ labels: other }) =>
+          other.project === project && other.location === location && other.dimension === dimension,
+      );
+      if (!point) throw new Error(`The ${part} of ${name} in ${project} was not stored.`);
+      return point.value;
+    };
+    const [usage, limit] = await Promise.all([stored('usage'), stored('limit')]);
+    return { project, location, name, dimension, usage, limit };
+  }
 
-async function stored(run: Run, metric: string): Promise<Sample[]> {
-  const to = Date.now();
-  const type = metricRoot(run.config.metric_prefix) + metric;
-  const query = { project: monitoringProjectOf(run), type, from: to - LOOK_BACK_MS, to };
-  const pages = run.caller.pages('monitoring.timeSeries.list', run.deadlines.reading, (options) =>
-    run.cloud.monitoring.listSamples(query, options),
-  );
-  const samples: Sample[] = [];
-  for await (const { items } of pages) samples.push(...items);
-  return samples;
+  async #points(metric: string): Promise<StoredPoint[]> {
+    const to = this.run.clock.now();
+    const type = this.metricRoot + metric;
+    const request = { project: this.project, type, from: to - LOOK_BACK_MS, to };
+    const found: StoredPoint[] = [];
+    for await (const { items } of this.run.google.pages('monitoring.timeSeries.list', request)) {
+      for (const { labels, points } of items) if (points[0]) found.push({ labels, ...points[0] });
+    }
+    return found;
+  }
 }

@@ -1,18 +1,18 @@
 import type { Summary } from '../../../features/monitor/summary.js';
-import type { Sample } from '../../../quota/builtin.js';
-import type { Quota } from '../../../quota/quota.js';
-import { percentOf, quotaTable, THRESHOLDS } from '../../terminal/quota-table.js';
+import { count } from '../../../run/wording.js';
+import { percentOf, quotaTable, type TableQuota, THRESHOLDS } from '../../terminal/quota-table.js';
 import type { Screen } from '../../terminal/screen.js';
-import { count, wrap } from '../../terminal/text.js';
+import { wrap } from '../../terminal/text.js';
+import type { StoredPoint } from './read-back.js';
 
-export interface Findings {
+export interface DemoResult {
   readonly summary: Summary;
-  readonly utilization: readonly Sample[];
-  readonly fullest: readonly Quota[];
+  readonly utilization: readonly StoredPoint[];
+  readonly fullest: readonly TableQuota[];
 }
 
 /** The demo's one screen. */
-export function tellStory({ summary, utilization, fullest }: Findings, screen: Screen): string[] {
+export function tellStory({ summary, utilization, fullest }: DemoResult, screen: Screen): string[] {
   const { paint } = screen;
   const width = Math.min(screen.width, 80);
   const { warning, critical } = THRESHOLDS;
@@ -22,7 +22,7 @@ export function tellStory({ summary, utilization, fullest }: Findings, screen: S
 
   function alerts(level: string, from: number, below: number): string {
     const firing = utilization.filter(({ value }) => value >= from && value < below);
-    const owners = [...new Set(firing.flatMap(({ metric }) => metric.owner ?? []))];
+    const owners = [...new Set(firing.flatMap(({ labels }) => labels.owner ?? []))];
     return `${firing.length} ${level} (${percentOf(from)} or more), for the teams ${owners.join(', ')}`;
   }
 

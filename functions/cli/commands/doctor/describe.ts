@@ -1,10 +1,11 @@
-import type { Check, Finding } from '../../../features/doctor/check.js';
+import type { Check, CheckFailure } from '../../../features/doctor/check.js';
 import { type Group, groupBy } from '../../../quota/group.js';
 import { adviceFor } from '../../../run/advice.js';
+import { someOf } from '../../../run/wording.js';
 import type { Session } from '../../session.js';
-import { type Style, screenOf } from '../../terminal/screen.js';
-import { oneLine, printable, someOf, wrap } from '../../terminal/text.js';
-import { remediesFor } from './fix-commands.js';
+import type { Style } from '../../terminal/screen.js';
+import { oneLine, printable, wrap } from '../../terminal/text.js';
+import { fixCommandsFor } from './fix-commands.js';
 
 const MARKS: Readonly<Record<Check['result'], [style: Style, mark: string]>> = {
   ok: ['green', 'ok  '],
@@ -16,21 +17,21 @@ const INDENT = ' '.repeat(6);
 const SELF_EXPLAINING = ['permission-denied', 'api-disabled', 'unauthenticated', 'unknown-region'];
 
 export function describeCheck(check: Check, session: Session): string[] {
-  const { paint, width } = screenOf(process.stdout);
+  const { paint, width } = session.terminal.stdout;
   const wrapped = (text: string): string[] => wrap(oneLine(text), width - INDENT.length);
   const [style, mark] = MARKS[check.result];
   const [heading, ...below] = wrapped(check.note ? `${check.title} (${check.note})` : check.title);
 
-  for (const findings of byCause(check.findings ?? [])) {
-    const [{ subject, operation, fault }] = findings;
-    const { cause, fix } = adviceFor(fault, operation, subject);
-    const subjects = [...new Set(findings.map((finding) => finding.subject))];
+  for (const failures of byCause(check.failures ?? [])) {
+    const [{ subject, error }] = failures;
+    const { cause, fix } = adviceFor(error, subject);
+    const subjects = [...new Set(failures.map((failure) => failure.subject))];
     below.push(
       ...wrapped(
-        `${someOf(subjects)}: ${cause}.${SELF_EXPLAINING.includes(fault.reason) ? '' : ` ${fix}`}`,
+        `${someOf(subjects)}: ${cause}.${SELF_EXPLAINING.includes(error.reason) ? '' : ` ${fix}`}`,
       ),
-      ...wrapped(fault.message).map((line) => paint('dim', line)),
-      ...remediesFor(findings, session)
+      ...wrapped(error.message).map((line) => paint('dim', line)),
+      ...fixCommandsFor(failures, session)
         .flatMap((command) => continued(printable(command), width - INDENT.length))
         .map((line) => paint('bold', line)),
     );
@@ -38,9 +39,9 @@ export function describeCheck(check: Check, session: Session): string[] {
   return [`${paint(style, mark)}  ${heading}`, ...below.map((line) => INDENT + line)];
 }
 
-function byCause(findings: readonly Finding[]): Iterable<Group<Finding>> {
-  const sorted = findings.toSorted((a, b) => (a.subject < b.subject ? -1 : 1));
-  return groupBy(sorted, ({ fault }) => fault.reason).values();
+function byCause(failures: readonly CheckFailure[]): Iterable<Group<CheckFailure>> {
+  const sorted = failures.toSorted((a, b) => (a.subject < b.subject ? -1 : 1));
+  return groupBy(sorted, ({ error }) => error.reason).values();
 }
 
 /** A long command breaks before its flags, in a way that can still be pasted. */

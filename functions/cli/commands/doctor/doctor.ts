@@ -1,52 +1,50 @@
 import type { Check } from '../../../features/doctor/check.js';
-import { discoveryChecks, readingChecks } from '../../../features/doctor/read-checks.js';
-import { drawSample, isPartial } from '../../../features/doctor/sample.js';
-import { writeCheck } from '../../../features/doctor/write-check.js';
+import { DOCTOR_RETRY_POLICY, diagnose } from '../../../features/doctor/diagnose.js';
+import { queryOf } from '../../../inventory/query.js';
 import type { LogSink } from '../../../run/logger.js';
 import { withRun } from '../../../run/run.js';
+import { count } from '../../../run/wording.js';
 import { EXIT, type ExitStatus } from '../../exit.js';
-import { requireSomethingToRead, type Session } from '../../session.js';
-import { print, showStatus } from '../../terminal/output.js';
-import { screenOf } from '../../terminal/screen.js';
-import { count, wrap } from '../../terminal/text.js';
+import type { Session } from '../../session.js';
+import { wrap } from '../../terminal/text.js';
 import { describeCheck } from './describe.js';
 
-/** Someone is waiting for the answer, and a fault that lasts is what they came to see. */
-const RETRY_POLICY = { attempts: 2, throttledAttempts: 3, refillMs: 0 };
-
-/** Tries what the configuration needs, in the order that a run would. Writes nothing. */
-export function doctor(session: Session): Promise<ExitStatus> {
-  requireSomethingToRead(session.config);
+export async function doctor(session: Session): Promise<ExitStatus> {
+  const { config, sources, terminal } = session;
+  const query = queryOf(config, sources);
+  const writeTarget = {
+    project: config.monitoring_project,
+    metricPrefix: config.metric_prefix,
+    isDryRun: config.dry_run,
+  };
   let failed = 0;
 
-  function show(...checks: Check[]): void {
+  function show(checks: readonly Check[]): void {
     if (session.interrupt.aborted) throw new Error('Interrupted before every check was made.');
     for (const check of checks) {
       if (check.result === 'failed') failed++;
-      print(describeCheck(check, session));
+      terminal.print(describeCheck(check, session));
     }
-    showStatus('Checking...');
+    terminal.showStatus('Checking...');
   }
 
-  // Faults appear under their checks, so the log keeps only its other remarks.
+  // Failures appear under their checks, so the log keeps only its other entries.
   const sink: LogSink = (entry) => {
     if (entry.severity === 'DEBUG' || !entry.fields.cause) session.sink(entry);
   };
 
-  return withRun({ ...session, sink, retryPolicy: RETRY_POLICY }, async (run) => {
-    show(credentialsCheck(session));
-    const sample = await drawSample(run);
-    show(...discoveryChecks(run, sample));
-    show(...(await readingChecks(run, sample)));
-    show(await writeCheck(run));
+  show([credentialsCheck(session)]);
+  const { isSample } = await withRun(
+    { ...session, sink, retryPolicy: DOCTOR_RETRY_POLICY },
+    (run) => diagnose(run, query, writeTarget, show),
+  );
 
-    const verdict = failed > 0 ? `${count(failed, 'check')} failed.` : 'All checks passed.';
-    const caveat = isPartial(sample)
-      ? ' Only a sample was tried: quota-monitor report reads every project.'
-      : '';
-    print(['', ...wrap(verdict + caveat, screenOf(process.stdout).width)]);
-    return failed > 0 ? EXIT.incomplete : EXIT.done;
-  });
+  const result = failed > 0 ? `${count(failed, 'check')} failed.` : 'All checks passed.';
+  const caveat = isSample
+    ? ' Only a sample was tried: quota-monitor report reads every project.'
+    : '';
+  terminal.print(['', ...wrap(result + caveat, terminal.stdout.width)]);
+  return failed > 0 ? EXIT.incomplete : EXIT.done;
 }
 
 /** A session starts only with credentials that gave a token. */

@@ -1,4 +1,4 @@
-import type { Finding } from '../../../features/doctor/check.js';
+import type { CheckFailure } from '../../../features/doctor/check.js';
 import { OPERATIONS } from '../../../google/operations.js';
 import { chargedProject } from '../../../run/advice.js';
 import type { Session } from '../../session.js';
@@ -6,28 +6,31 @@ import type { Session } from '../../session.js';
 /** Beyond this many projects, one grant on the root is the better fix. */
 const MAX_PROJECT_GRANTS = 3;
 
-/** Commands to paste, for findings that share a cause. Empty when only waiting helps. */
-export function remediesFor(findings: readonly Finding[], session: Session): string[] {
-  const inherited = findings.filter(
-    ({ isDiscovered, fault }) => isDiscovered && fault.reason === 'permission-denied',
+/** Commands to paste, for failures that share a cause. Empty when only waiting helps. */
+export function fixCommandsFor(failures: readonly CheckFailure[], session: Session): string[] {
+  const inherited = failures.filter(
+    ({ isDiscovered, error }) => isDiscovered && error.reason === 'permission-denied',
   );
   const isWidespread = new Set(inherited.map(({ subject }) => subject)).size > MAX_PROJECT_GRANTS;
-  const atRoots = (finding: Finding): Finding[] =>
-    isWidespread && inherited.includes(finding)
-      ? session.config.discovery_root.map((subject) => ({ ...finding, subject }))
-      : [finding];
-  const commands = findings.flatMap(atRoots).flatMap((finding) => remedy(finding, session) ?? []);
+  const atRoots = (failure: CheckFailure): CheckFailure[] =>
+    isWidespread && inherited.includes(failure)
+      ? session.config.discovery_root.map((subject) => ({ ...failure, subject }))
+      : [failure];
+  const commands = failures
+    .flatMap(atRoots)
+    .flatMap((failure) => fixCommand(failure, session) ?? []);
   return [...new Set(commands)];
 }
 
-function remedy({ subject, operation, fault }: Finding, session: Session): string | undefined {
-  const { service, role } = OPERATIONS[operation];
+function fixCommand({ subject, error }: CheckFailure, session: Session): string | undefined {
+  if (!error.operation) return undefined;
+  const { service, role } = OPERATIONS[error.operation];
   const [group, id] = resourceOf(subject);
   const host = session.config.monitoring_project ?? 'YOUR_HOST_PROJECT';
   const ownProject = group === 'projects' ? subject : host;
-  const charged = word(chargedProject(fault, operation, ownProject));
+  const charged = word(chargedProject(error, ownProject));
 
-  switch (fault.reason) {
+  switch (error.reason) {
     case 'permission-denied':
       return `gcloud ${group} add-iam-policy-binding ${id} --member=${memberOf(session)} --role=${role}`;
     case 'api-disabled':

@@ -1,17 +1,20 @@
 import { ConfigError } from '../../../config/error.js';
 import type { Config } from '../../../config/schema.js';
-import { type Survey, survey } from '../../../features/report/report.js';
-import { isExcluded } from '../../../quota/filter.js';
+import { buildReport, type Report } from '../../../features/report/report.js';
+import { queryOf } from '../../../inventory/query.js';
 import { selectsAnyRegion } from '../../../quota/location.js';
+import { isExcluded } from '../../../quota/project.js';
 import type { Quota } from '../../../quota/quota.js';
+import { withRun } from '../../../run/run.js';
+import { count, someOf } from '../../../run/wording.js';
 import { EXIT, type ExitStatus } from '../../exit.js';
-import { requireSomethingToRead, type Session } from '../../session.js';
-import { print, printAside } from '../../terminal/output.js';
+import type { Session } from '../../session.js';
+import { withProgress } from '../../terminal/progress.js';
 import { quotaTable } from '../../terminal/quota-table.js';
-import { type Screen, screenOf } from '../../terminal/screen.js';
-import { count, someOf, wrap } from '../../terminal/text.js';
+import type { Screen } from '../../terminal/screen.js';
+import { wrap } from '../../terminal/text.js';
 import { csvLines, jsonLines } from './formats.js';
-import { verdictOn } from './remarks.js';
+import { verdictOn } from './verdict.js';
 
 export interface ReportOptions {
   readonly format: 'table' | 'json' | 'csv';
@@ -25,17 +28,22 @@ const MIN_ROWS = 5;
 
 export async function report(session: Session, options: ReportOptions): Promise<ExitStatus> {
   const { format, top, failAbove } = options;
-  requireSomethingToRead(session.config);
-  if (failAbove !== undefined) refuseExcludedProjects(session.config);
-  const found = await survey(session, failAbove);
+  const { config, sources, terminal } = session;
+  const query = queryOf({ ...config, owner_label: undefined }, sources);
+  if (failAbove !== undefined) refuseExcludedProjects(config);
+  const found = await withRun(session, (run) =>
+    withProgress(terminal, (onProject) =>
+      buildReport(run, { query, threshold: failAbove, onProject }),
+    ),
+  );
 
-  if (format === 'table') printTable(found, top, session.config);
-  else print((format === 'json' ? jsonLines : csvLines)(found.quotas.slice(0, top)));
+  if (format === 'table') printTable(found, top, session);
+  else terminal.print((format === 'json' ? jsonLines : csvLines)(found.quotas.slice(0, top)));
 
-  const { status, remarks } = verdictOn(found, failAbove, session.config);
-  const { paint, width } = screenOf(process.stderr);
+  const { status, remarks } = verdictOn(found, failAbove, config);
+  const { paint, width } = terminal.stderr;
   const style = status === EXIT.done ? 'green' : 'red';
-  printAside(remarks.flatMap((remark) => wrap(remark, width)).map((line) => paint(style, line)));
+  terminal.note(remarks.flatMap((remark) => wrap(remark, width)).map((line) => paint(style, line)));
   return status;
 }
 
@@ -49,13 +57,13 @@ function refuseExcludedProjects({ projects = [], exclude_projects }: Config): vo
 }
 
 function printTable(
-  { quotas, projects, isComplete }: Survey,
+  { quotas, projects, isComplete }: Report,
   top: number | undefined,
-  config: Config,
+  { config, terminal }: Session,
 ): void {
-  const screen = screenOf(process.stdout);
+  const screen = terminal.stdout;
   const shown = quotas.slice(0, top ?? screenful(quotas, screen));
-  if (shown.length > 0) print(quotaTable(shown, screen, screen.isRich));
+  if (shown.length > 0) terminal.print(quotaTable(shown, screen, screen.isRich));
   if (shown.length === 0 && !isComplete) return;
   if (shown.length > 0 && !screen.isTerminal) return;
 
@@ -66,7 +74,7 @@ function printTable(
       : `${all}.`,
     ...hintsFor(config),
   ];
-  printAside(notes.map((note) => screenOf(process.stderr).paint('dim', note)));
+  terminal.note(notes.map((note) => terminal.stderr.paint('dim', note)));
 }
 
 /** So that the fullest, which come first, do not scroll out of sight. */

@@ -1,7 +1,8 @@
 import type { Config } from '../../../config/schema.js';
-import type { Survey } from '../../../features/report/report.js';
+import type { Report } from '../../../features/report/report.js';
+import { count } from '../../../run/wording.js';
 import { EXIT, type ExitStatus } from '../../exit.js';
-import { count, printable } from '../../terminal/text.js';
+import { printable } from '../../terminal/text.js';
 
 export interface Verdict {
   readonly status: ExitStatus;
@@ -11,12 +12,12 @@ export interface Verdict {
 
 /** A gate passes only if it saw everything that it was asked to see, and that was something. */
 export function verdictOn(
-  survey: Survey,
+  report: Report,
   threshold: number | undefined,
   { regions, services }: Config,
 ): Verdict {
-  const { isComplete, above, judged, quotas } = survey;
-  const remarks = isComplete ? [] : [describeGaps(survey)];
+  const { isComplete, above, judged, quotas } = report;
+  const remarks = isComplete ? [] : [describeIncomplete(report)];
   const status = isComplete ? EXIT.done : EXIT.incomplete;
   if (threshold === undefined) return { status, remarks };
 
@@ -45,12 +46,12 @@ export function verdictOn(
   const scope = `regions: ${regions.join(', ')}; services: ${services.join(', ') || 'none'}`;
   remarks.push(
     `Passed: none of ${count(judged, 'quota')} is above ${percent} ` +
-      `(${count(survey.projects, 'project')}; ${scope}).`,
+      `(${count(report.projects, 'project')}; ${scope}).`,
   );
   return { status, remarks };
 }
 
-function describeGaps({ unreadProjects, projects }: Survey): string {
+function describeIncomplete({ unreadProjects, projects }: Report): string {
   return unreadProjects > 0
     ? `Incomplete: ${unreadProjects} of ${count(projects, 'project')} could not be read in full.`
     : 'Incomplete: not everything that was asked for could be read.';

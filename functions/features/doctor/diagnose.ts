@@ -1,0 +1,28 @@
+import type { Query } from '../../inventory/query.js';
+import type { Run } from '../../run/run.js';
+import type { Check } from './check.js';
+import { discoveryChecks, readingChecks } from './read-checks.js';
+import { drawSample, isPartial } from './sample.js';
+import { type WriteTarget, writeCheck } from './write-check.js';
+
+/** Someone is waiting for the answer, and an error that lasts is what they came to see. */
+export const DOCTOR_RETRY_POLICY = { attempts: 2, throttledAttempts: 3, refillMs: 0 };
+
+export interface Diagnosis {
+  /** Some projects were not tried. */
+  readonly isSample: boolean;
+}
+
+/** Tries what a run needs, in the order that a run would, and writes nothing. */
+export async function diagnose(
+  run: Run,
+  query: Query,
+  writeTarget: WriteTarget,
+  onChecks: (checks: readonly Check[]) => void,
+): Promise<Diagnosis> {
+  const sample = await drawSample(run, query.projects);
+  onChecks(discoveryChecks(run, query.projects, sample));
+  onChecks(await readingChecks(run, query.quotas, sample, writeTarget.project));
+  onChecks([await writeCheck(run, writeTarget)]);
+  return { isSample: isPartial(sample) };
+}

@@ -1,0 +1,23 @@
+import type { Config } from '../../config/schema.js';
+import type { ProjectResult } from '../../inventory/project-reader.js';
+import type { Source } from '../../inventory/source.js';
+import type { Target } from '../../inventory/targets.js';
+import type { Series } from '../../quota/series.js';
+import type { Trace } from '../../run/cloud-logging.js';
+
+/** What one trigger, or one `quota-monitor run`, asks for. */
+export interface Job {
+  /** The whole payload, since shards pass it on. The host project is filled in. */
+  readonly config: Config;
+  readonly sources: readonly Source[];
+  /** The time that every point carries. */
+  readonly time: number;
+  readonly trace?: Trace;
+  /** Where a large run publishes its shards. */
+  readonly topic?: string;
+  /** Set for a shard, which reads just these and never splits again. */
+  readonly targets?: readonly Target[];
+  readonly onProject?: (result: ProjectResult) => void;
+  /** Sees each series on its way to Monitoring, in a dry run too. */
+  readonly onSeries?: (series: Series) => void;
+}

@@ -1,0 +1,67 @@
+import { ConfigError } from '../config/error.js';
+import type { Config } from '../config/schema.js';
+import type { QuotaFilter } from '../quota/filter.js';
+import type { Labels } from '../quota/labels.js';
+import type { Source } from './source.js';
+
+/** Which projects to read. */
+export interface ProjectQuery {
+  readonly roots: readonly string[];
+  /** Asked for by name, so that having nothing to read is a failure. */
+  readonly named: readonly string[];
+  /** Outside the roots perhaps, but filtered and excused like a discovered project. */
+  readonly defaultProject?: string;
+  readonly excludeProjects: readonly string[];
+  readonly labels: Labels;
+  /** Without it, no owner is looked up. */
+  readonly ownerLabel?: string;
+}
+
+/** Which quotas to read in each project. */
+export interface QuotaQuery extends QuotaFilter {
+  /** Those that may be asked; each decides from the query whether it is wanted. */
+  readonly sources: readonly Source[];
+  readonly regions: readonly string[];
+  readonly services: readonly string[];
+}
+
+export interface Query {
+  readonly projects: ProjectQuery;
+  readonly quotas: QuotaQuery;
+}
+
+/** `config.monitoring_project` must have the host project filled in, if there is one. */
+export function queryOf(config: Config, sources: readonly Source[]): Query {
+  return { projects: projectQueryOf(config), quotas: quotaQueryOf(config, sources) };
+}
+
+export function requireMonitoringProject({ monitoring_project }: Config): string {
+  if (monitoring_project) return monitoring_project;
+  throw new ConfigError(
+    'No project is set: name one (monitoring_project), or set GOOGLE_CLOUD_PROJECT.',
+  );
+}
+
+function projectQueryOf(config: Config): ProjectQuery {
+  const hasRoot = config.discovery_root.length > 0;
+  return {
+    roots: config.discovery_root,
+    named: config.projects ?? (hasRoot ? [] : [requireMonitoringProject(config)]),
+    defaultProject: hasRoot && !config.projects ? config.monitoring_project : undefined,
+    excludeProjects: config.exclude_projects,
+    labels: config.project_labels,
+    ownerLabel: config.owner_label,
+  };
+}
+
+function quotaQueryOf(config: Config, sources: readonly Source[]): QuotaQuery {
+  return {
+    sources,
+    regions: config.regions,
+    services: config.services,
+    include: config.include,
+    exclude: config.exclude,
+    skipUnused: config.skip_unused,
+    minRatio: config.min_ratio,
+  };
+}

@@ -1,0 +1,71 @@
+import type { ComputeLocation } from '../../../google/apis.js';
+import { keepsQuota, type QuotaFilter } from '../../../quota/filter.js';
+import { COMPUTE_SERVICE, type QuotaKey, toQuotaName } from '../../../quota/identity.js';
+import { toLimit } from '../../../quota/quota.js';
+import type { Reading } from '../../source.js';
+
+const NO_DIMENSIONS = Object.freeze({});
+
+/** Adds a location's quotas to the reading, and returns what is missing from it, if anything. */
+export type LocationParser = (
+  project: string,
+  reply: ComputeLocation,
+  reading: Reading,
+) => string | undefined;
+
+/** It applies the filter at once, since few of a project's 4,700 entries are usually wanted. */
+export function locationParser(filter: QuotaFilter): LocationParser {
+  // The same hundred names come thousands of times a project.
+  const knownNames = new Map<string, string>();
+
+  function nameOf(metric: string): string {
+    let name = knownNames.get(metric);
+    if (name === undefined) {
+      name = toQuotaName(metric);
+      knownNames.set(metric, name);
+    }
+    return name;
+  }
+
+  return (project, { location, entries, warning }, reading) => {
+    const names: string[] = [];
+    let missing = warning ?? (entries.length === 0 ? 'no quotas' : undefined);
+    for (const entry of entries) {
+      if (typeof entry?.metric !== 'string' || !entry.metric) continue;
+      const name = nameOf(entry.metric);
+      const usage = toNumber(entry.usage) ?? 0;
+      const reported = toNumber(entry.limit);
+      names.push(name);
+      if (!(usage >= 0 && usage < 2 ** 63) || Number.isNaN(reported)) {
+        missing = `${name} has no usable number`;
+        continue;
+      }
+      const limit = reported && toLimit(reported);
+      if (!keepsQuota(filter, { name, usage, limit })) continue;
+      const key = keyOf(project, location, entry.metric);
+      reading.usages.push({ key, value: usage });
+      if (limit !== undefined) reading.limits.push({ key, value: limit });
+    }
+    if (names.length > 0) reading.computeApiNames.set(location, names);
+    return missing && `${location} (${missing})`;
+  };
+}
+
+function keyOf(project: string, location: string, metric: string): QuotaKey {
+  return {
+    project,
+    location,
+    service: COMPUTE_SERVICE,
+    form: 'compute-api',
+    metric,
+    dimensions: NO_DIMENSIONS,
+    kind: 'allocation',
+  };
+}
+
+/** Undefined when absent, NaN when not a number. Protobuf's JSON may quote a double. */
+function toNumber(value: unknown): number | undefined {
+  if (typeof value === 'number') return value;
+  if (value === undefined || value === null) return undefined;
+  return typeof value === 'string' && value.trim() ? Number(value) : Number.NaN;
+}

@@ -1,0 +1,51 @@
+import type { ComputeLocation } from '../../../google/apis.js';
+import { CallError } from '../../../google/error.js';
+import type { Operation } from '../../../google/operations.js';
+import { selectsAnyRegion, selectsLocation } from '../../../quota/location.js';
+import { GLOBAL } from '../../../quota/quota.js';
+import type { Source } from '../../source.js';
+import { locationParser } from './parse.js';
+
+const GET_PROJECT = 'compute.projects.get';
+const LIST_REGIONS = 'compute.regions.list';
+
+/** The Compute API's project-wide quotas, in one request. */
+export const globalQuotas: Source = {
+  name: 'global quotas',
+  operations: [GET_PROJECT],
+  open({ query, google }) {
+    if (!selectsLocation(query.regions, GLOBAL)) return undefined;
+    const parse = locationParser(query);
+    return async (project, reading) => {
+      const missing = parse(project, await google.call(GET_PROJECT, { project }), reading);
+      if (missing) throw incompleteReply(GET_PROJECT, [missing]);
+    };
+  },
+};
+
+/** The Compute API's quotas of all regions, in one request. */
+export const regionalQuotas: Source = {
+  name: 'regional quotas',
+  operations: [LIST_REGIONS],
+  open({ query, google }) {
+    if (!selectsAnyRegion(query.regions)) return undefined;
+    const parse = locationParser(query);
+    return async (project, reading) => {
+      const missing: string[] = [];
+      const onRegion = (region: ComputeLocation): void => {
+        reading.locations.add(region.location);
+        if (!selectsLocation(query.regions, region.location)) return;
+        const what = parse(project, region, reading);
+        if (what) missing.push(what);
+      };
+      for await (const _ of google.pages(LIST_REGIONS, { project, onRegion }));
+      if (reading.locations.size === 0) missing.push('any region (the list is empty)');
+      if (missing.length > 0) throw incompleteReply(LIST_REGIONS, missing);
+    };
+  },
+};
+
+function incompleteReply(operation: Operation, missing: readonly string[]): CallError {
+  const message = `Quotas are missing for ${missing.join(', ')}.`;
+  return new CallError('incomplete-reply', message, { operation });
+}

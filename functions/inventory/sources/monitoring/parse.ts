@@ -1,0 +1,61 @@
+import type { TimeSeries } from '../../../google/apis.js';
+import { keyText, type QuotaKey } from '../../../quota/identity.js';
+import { type Amount, GLOBAL } from '../../../quota/quota.js';
+
+/** Labels that say whose, where and which limit; any other label is a dimension. */
+const NOT_DIMENSIONS = new Set([
+  'project_id',
+  'resource_container',
+  'location',
+  'service',
+  'quota_metric',
+  'limit_name',
+]);
+
+/** What a metric type says of its series. A consumer quota's labels say the rest. */
+export type TypeFacts = Pick<QuotaKey, 'form' | 'kind'> &
+  Partial<Pick<QuotaKey, 'service' | 'metric'>>;
+
+/** A project number cannot be checked against an id; the query's filter vouches for those. */
+export function belongsTo(project: string, { resource }: TimeSeries): boolean {
+  const container = resource.project_id ?? resource.resource_container ?? project;
+  const owner = container.replace(/^projects\//, '');
+  return owner === project || /^\d+$/.test(owner);
+}
+
+/** The newest value of each series. One can continue on the next page, with older points. */
+export function newestAmounts(
+  project: string,
+  facts: TypeFacts,
+  all: readonly TimeSeries[],
+): Amount[] {
+  const newest = new Map<string, { time: number; amount: Amount }>();
+  for (const series of all) {
+    const key = keyOf(project, facts, series);
+    if (!key) continue;
+    const quotaId = series.labels.limit_name;
+    const id = `${keyText(key)} ${quotaId}`;
+    for (const { time, value } of series.points) {
+      if (time <= (newest.get(id)?.time ?? -1)) continue;
+      newest.set(id, { time, amount: { key, quotaId, value } });
+    }
+  }
+  return [...newest.values()].map(({ amount }) => amount);
+}
+
+function keyOf(
+  project: string,
+  { form, kind, ...facts }: TypeFacts,
+  { resource, labels }: TimeSeries,
+): QuotaKey | undefined {
+  const metric = facts.metric ?? labels.quota_metric;
+  if (!metric) return undefined;
+  const service = facts.service ?? resource.service ?? metric.replace(/\/.*/, '');
+  const dimensions = Object.fromEntries(
+    Object.entries({ ...resource, ...labels }).filter(
+      ([label, value]) => value && !NOT_DIMENSIONS.has(label),
+    ),
+  );
+  const location = resource.location || GLOBAL;
+  return { project, location, service, form, metric, dimensions, kind };
+}

@@ -1,0 +1,50 @@
+import type { Labels } from './labels.js';
+
+export const COMPUTE_SERVICE = 'compute.googleapis.com';
+
+/** Which quota this is, in Google's own terms. Our names and labels derive from it. */
+export interface QuotaKey {
+  readonly project: string;
+  /** `global`, a region or a zone. */
+  readonly location: string;
+  readonly service: string;
+  /**
+   * How Google publishes it: in the Compute API, as a metric family of its own
+   * (`SERVICE/quota/NAME/usage`), or among the consumer quotas that all services share.
+   */
+  readonly form: 'compute-api' | 'family' | 'consumer';
+  /** The quota metric, such as `iam.googleapis.com/quota/role-count`; `CPUS` in the Compute API. */
+  readonly metric: string;
+  /** Such as `{ vm_family: 'C4' }`. The location is not among them. */
+  readonly dimensions: Labels;
+  readonly kind: 'allocation' | 'rate' | 'concurrent';
+}
+
+/** The `<name>` of our metric types. */
+export function nameOf({
+  form,
+  service,
+  metric,
+}: Pick<QuotaKey, 'form' | 'service' | 'metric'>): string {
+  if (form === 'family' && service === COMPUTE_SERVICE) {
+    return toQuotaName(metric.slice(service.length + 1));
+  }
+  return toQuotaName(metric.replace('.googleapis.com', ''));
+}
+
+export function toQuotaName(text: string): string {
+  return text.toLowerCase().replace(/[^a-z0-9_]/g, '_');
+}
+
+/** The `dimension` label: the dimensions' values in the order of their keys. Empty if none. */
+export function dimensionOf({ dimensions }: Pick<QuotaKey, 'dimensions'>): string {
+  return Object.keys(dimensions)
+    .sort()
+    .map((key) => dimensions[key])
+    .join('/');
+}
+
+/** Equal for the usages and limits of one quota within a project. */
+export function keyText(key: QuotaKey): string {
+  return `${key.form} ${key.kind} ${key.metric} ${key.location} ${dimensionOf(key)}`;
+}

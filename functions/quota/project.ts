@@ -1,0 +1,9 @@
+import { matchesGlob } from './glob.js';
+
+export function isExcluded(globs: readonly string[], project: string): boolean {
+  return globs.some((glob) => matchesGlob(glob, project));
+}
+
+export function isAppsScript(project: string): boolean {
+  return /^sys-\d{26}$/.test(project);
+}

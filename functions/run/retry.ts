@@ -1,0 +1,35 @@
+import type { CallError } from '../google/error.js';
+
+export interface RetryPolicy {
+  readonly attempts: number;
+  readonly throttledAttempts: number;
+  /** Rate limits refill each minute, so a throttled call's last try waits until this has passed. */
+  readonly refillMs: number;
+  readonly firstBackoffMs: number;
+  readonly maxBackoffMs: number;
+  readonly callTimeoutMs: number;
+}
+
+export const RETRY_POLICY: RetryPolicy = {
+  attempts: 5,
+  throttledAttempts: 8,
+  refillMs: 61_000,
+  firstBackoffMs: 500,
+  maxBackoffMs: 32_000,
+  callTimeoutMs: 20_000,
+};
+
+/** How long to wait after a failed attempt; undefined when the call is not to be tried again. */
+export function backoffMs(
+  { attempts, throttledAttempts, refillMs, firstBackoffMs, maxBackoffMs }: RetryPolicy,
+  error: CallError,
+  attempt: number,
+  failingForMs: number,
+): number | undefined {
+  const isThrottled = error.reason === 'throttled';
+  const triesLeft = (isThrottled ? throttledAttempts : attempts) - attempt;
+  if (!error.isRetryable || triesLeft <= 0) return undefined;
+  const ceiling = Math.min(firstBackoffMs * 2 ** (attempt - 1), maxBackoffMs);
+  const waitMs = (error.retryAfterMs ?? 0) + ceiling * (0.5 + Math.random() / 2);
+  return isThrottled && triesLeft === 1 ? Math.max(waitMs, refillMs - failingForMs) : waitMs;
+}

@@ -1,0 +1,77 @@
+import { googleCloud } from '../../functions/google/google-cloud.js';
+
+/**
+ * Real time, without the waits: when every call under way is only waiting inside the sandbox, it
+ * jumps to the next timer. Tests thus run the real backoffs, time limits and latencies.
+ */
+export class TestClock {
+  /** False stops the jumps, so that a test can act in the middle of a wait. */
+  skipsWaits = true;
+  #skipped = 0;
+  #timers = new Set<{ at: number; callback: () => void }>();
+  #calls = 0;
+  #callsWaiting = 0;
+  #wasActive = false;
+  #ticker: NodeJS.Timeout | undefined;
+
+  now = () => Date.now() + Math.round(this.#skipped);
+  monotonic = () => performance.now() + this.#skipped;
+
+  after = (ms, callback) => {
+    const timer = { at: this.monotonic() + ms, callback };
+    if (ms < Infinity) this.#timers.add(timer);
+    this.#wasActive = true;
+    this.#ticker ??= setInterval(() => this.#tick(), 1);
+    return () => void this.#timers.delete(timer);
+  };
+
+  advance(ms) {
+    this.#skipped += ms;
+  }
+
+  /** Options for `startSandbox`. */
+  forSandbox = {
+    now: this.now,
+    sleep: async (ms) => {
+      this.#callsWaiting++;
+      await new Promise((resolve) => this.after(ms, resolve));
+      this.#callsWaiting--;
+    },
+  };
+
+  /** The real adapters, with their calls counted. None is cancelled, which keeps the count exact. */
+  connect = (environment) => {
+    const cloud = googleCloud(environment);
+    const counted = (send) => async (request) => {
+      this.#calls++;
+      try {
+        return await send(request, { signal: new AbortController().signal, timeoutMs: 600_000 });
+      } finally {
+        this.#calls--;
+        this.#wasActive = true;
+      }
+    };
+    const apis = Object.entries(cloud.apis).map(([name, send]) => [name, counted(send)]);
+    return { ...cloud, apis: Object.fromEntries(apis) };
+  };
+
+  stop() {
+    this.#timers.clear();
+  }
+
+  #tick() {
+    const timers = [...this.#timers].sort((a, b) => a.at - b.at);
+    if (timers.length === 0) this.#ticker = void clearInterval(this.#ticker);
+    const isIdle = !this.#wasActive && this.#calls === this.#callsWaiting;
+    this.#wasActive = false;
+    if (isIdle && this.skipsWaits && timers[0]) {
+      this.advance(Math.max(timers[0].at - this.monotonic(), 0) + 0.001);
+    }
+    const now = this.monotonic();
+    for (const timer of timers) {
+      if (timer.at > now) break;
+      this.#wasActive = true;
+      if (this.#timers.delete(timer)) timer.callback();
+    }
+  }
+}
