@@ -1,24 +1,8 @@
 # Works out what the function needs on each organization, folder and project, from the schedules.
 
 locals {
-  needs = {
-    quotas = {
-      permissions     = ["compute.projects.get", "compute.regions.list"]
-      predefined_role = "roles/compute.networkViewer"
-    }
-    discovery = {
-      permissions     = ["resourcemanager.folders.list", "resourcemanager.projects.list"]
-      predefined_role = "roles/browser"
-    }
-    labels = {
-      permissions     = ["resourcemanager.projects.get"]
-      predefined_role = "roles/browser"
-    }
-    services = {
-      permissions     = ["monitoring.metricDescriptors.list", "monitoring.timeSeries.list"]
-      predefined_role = "roles/monitoring.viewer"
-    }
-  }
+  # Generated from the operations that the function's sources state.
+  access = jsondecode(file("${path.module}/access.json"))
 
   # A listing gives the labels of the projects below a root; any other project is looked up. Of
   # those, project_labels filters only the default.
@@ -38,11 +22,10 @@ locals {
         ),
         ) : {
         scope = scope
-        needs = compact([
-          "quotas",
-          startswith(scope, "projects/") ? "" : "discovery",
-          startswith(scope, "projects/") && local.looks_up_labels[key] ? "labels" : "",
-          can(schedule.payload.services) ? "services" : "",
+        needs = flatten([
+          [for need in local.access.sources : need if need.key == null || can(schedule.payload[need.key])],
+          startswith(scope, "projects/") ? [] : [local.access.discovery],
+          startswith(scope, "projects/") && local.looks_up_labels[key] ? [local.access.labels] : [],
         ])
       }
     ]
@@ -53,8 +36,8 @@ locals {
     for scope, needs in { for read in local.reads : read.scope => read.needs... } : scope => {
       kind             = split("/", scope)[0]
       id               = scope == "projects/${local.host}" ? local.project_id : split("/", scope)[1]
-      permissions      = sort(distinct(flatten([for need in flatten(needs) : local.needs[need].permissions])))
-      predefined_roles = sort(distinct([for need in flatten(needs) : local.needs[need].predefined_role]))
+      permissions      = sort(distinct(flatten([for need in flatten(needs) : need.permissions])))
+      predefined_roles = sort(distinct(flatten([for need in flatten(needs) : need.predefined_roles])))
       managed          = var.grants_create || scope == "projects/${local.host}"
     }
   }

@@ -42,7 +42,7 @@ locals {
     ],
     [
       for key, id in local.monitoring_projects :
-      "gcloud projects add-iam-policy-binding ${id} --role=roles/monitoring.metricWriter ${local.gcloud_member}"
+      "gcloud projects add-iam-policy-binding ${id} --role=${local.access.write_role} ${local.gcloud_member}"
       if !var.grants_create && key != local.host
     ],
   )
@@ -100,6 +100,6 @@ resource "google_project_iam_member" "run_writes_metrics" {
   for_each = { for key, id in local.monitoring_projects : key => id if var.grants_create || key == local.host }
 
   project = each.value
-  role    = "roles/monitoring.metricWriter"
+  role    = local.access.write_role
   member  = "serviceAccount:${google_service_account.run.email}"
 }

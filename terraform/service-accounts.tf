@@ -80,6 +80,6 @@ resource "google_service_account" "run" {
 resource "google_pubsub_topic_iam_member" "run_publishes_shards" {
   project = local.project_id
   topic   = google_pubsub_topic.trigger.name
-  role    = "roles/pubsub.publisher"
+  role    = local.access.publish_role
   member  = "serviceAccount:${google_service_account.run.email}"
 }

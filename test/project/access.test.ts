@@ -1,0 +1,10 @@
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { accessFor } from '../../functions/inventory/access.js';
+import { SOURCES } from '../../functions/inventory/sources/index.js';
+import { repositoryRoot } from '../support/function-process.js';
+
+it('gives Terraform the permissions that the sources state', async () => {
+  const json = `${JSON.stringify(accessFor(SOURCES), null, 2)}\n`;
+  await expect(json).toMatchFileSnapshot(join(repositoryRoot, 'terraform/access.json'));
+});
