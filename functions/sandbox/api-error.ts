@@ -29,7 +29,7 @@ export interface ErrorJson {
   details?: Detail[];
 }
 
-/** A refusal, which each transport puts into its own form. */
+/** An error reply, which each transport puts into its own form. */
 export class ApiError extends Error {
   override readonly name = 'ApiError';
 

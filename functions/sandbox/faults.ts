@@ -3,27 +3,28 @@ import type { Call, Method } from './gateway.js';
 import { NAMED_ERRORS, permissionFor, throttled } from './google-errors.js';
 import type { SentSeries } from './monitoring/series.js';
 
-export type SeriesRefusal = 'internal' | 'active-series-limit' | 'descriptor-race' | 'invalid';
+export type SeriesErrorName = 'internal' | 'active-series-limit' | 'descriptor-race' | 'invalid';
 
-type Mishap = 'hang' | 'reply-lost' | 'descriptor-race' | 'execution-errors';
+/** Faults that change how a call is handled, instead of replacing its reply with an error. */
+type Behaviour = 'hang' | 'reply-lost' | 'descriptor-race' | 'execution-errors';
 
 export type Fault =
   | keyof typeof NAMED_ERRORS
   | BrokenReply['how']
-  | Mishap
+  | Behaviour
   /** Throttled, with a hint of when to come back. */
   | { retryAfterSeconds: number }
   | { status: number; body: string | object }
-  | { refuseSeries: (series: SentSeries) => SeriesRefusal | undefined }
+  | { refuseSeries: (series: SentSeries) => SeriesErrorName | undefined }
   | { refuseRequestWith: (series: SentSeries) => boolean };
 
 export interface Injection {
   method: Method;
   /** A project id, a parent's name or a topic's name. Default: all. */
   target?: string;
-  /** How many calls it strikes. Default: all. */
+  /** How many calls it applies to. Default: all. */
   times?: number;
-  /** How many calls it lets pass first. */
+  /** How many matching calls succeed before it starts. */
   skip?: number;
   fault: Fault;
 }
@@ -31,42 +32,44 @@ export interface Injection {
 /** What a fault does to one call. */
 export interface Effect {
   error?: ApiError | BrokenReply;
-  mishap?: Mishap;
+  behaviour?: Behaviour;
   /** By the index of the series in the request. */
-  refusals?: (SeriesRefusal | undefined)[];
+  seriesErrors?: (SeriesErrorName | undefined)[];
 }
 
 export class Faults {
-  #armed: (Injection & { times: number; skip: number })[] = [];
+  #injections: (Injection & { times: number; skip: number })[] = [];
 
   inject(injection: Injection): void {
     const { times = Infinity, skip = 0 } = injection;
-    this.#armed.push({ ...injection, times, skip });
+    this.#injections.push({ ...injection, times, skip });
   }
 
   clear(): void {
-    this.#armed = [];
+    this.#injections = [];
   }
 
-  /** Spends the first fault that strikes this call. */
+  /** Applies the first fault that matches this call, and counts it as used once. */
   take(call: Call): Effect {
-    for (const armed of this.#aimedAt(call.target)) {
-      const effect = armed.method === call.method && effectOf(armed.fault, call);
-      if (!effect || armed.skip-- > 0) continue;
-      armed.times--;
+    for (const injection of this.#activeFor(call.target)) {
+      const effect = injection.method === call.method && effectOf(injection.fault, call);
+      if (!effect || injection.skip-- > 0) continue;
+      injection.times--;
       return effect;
     }
     return {};
   }
 
   denies(permission: string, target: string): boolean {
-    return this.#aimedAt(target).some(
+    return this.#activeFor(target).some(
       ({ fault, method }) => fault === 'forbidden' && permissionFor(method) === permission,
     );
   }
 
-  #aimedAt(target: string) {
-    return this.#armed.filter((armed) => armed.times > 0 && (armed.target ?? target) === target);
+  #activeFor(target: string) {
+    return this.#injections.filter(
+      (injection) => injection.times > 0 && (injection.target ?? target) === target,
+    );
   }
 }
 
@@ -79,8 +82,8 @@ function effectOf(fault: Fault, call: Call): Effect | undefined {
   }
   const series = call.series ?? [];
   if ('refuseSeries' in fault) {
-    const refusals = series.map((one) => fault.refuseSeries(one));
-    return refusals.some(Boolean) ? { refusals } : undefined;
+    const seriesErrors = series.map((one) => fault.refuseSeries(one));
+    return seriesErrors.some(Boolean) ? { seriesErrors } : undefined;
   }
   return series.some((one) => fault.refuseRequestWith(one))
     ? { error: invalidArgument('Request contains an invalid argument.') }
@@ -97,7 +100,7 @@ function namedEffect(name: Extract<Fault, string>, call: Call): Effect {
     case 'reply-lost':
     case 'descriptor-race':
     case 'execution-errors':
-      return { mishap: name };
+      return { behaviour: name };
     default:
       return { error: NAMED_ERRORS[name](call) };
   }

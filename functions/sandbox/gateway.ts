@@ -27,13 +27,13 @@ export interface LoggedRequest extends RequestFacts {
   authorized: boolean;
 }
 
-/** A request that an API has understood but not yet acted on. */
+/** A request that has been parsed but not yet answered. */
 export interface Call<Reply = unknown> extends RequestFacts {
   series?: SentSeries[];
   answer(effect: Effect): Reply;
 }
 
-/** Every call passes through here, to be logged, delayed and struck by faults. */
+/** Every call passes through here, to be logged, delayed and checked against the injected faults. */
 export class Gateway {
   readonly requests: LoggedRequest[] = [];
   readonly counts: Partial<Record<Method, number>> = {};
@@ -46,9 +46,9 @@ export class Gateway {
     const effect = this.faults.take(call);
     await this.#delay(call);
     if (effect.error) throw effect.error;
-    if (effect.mishap === 'hang') await this.settings.sleep(Infinity);
+    if (effect.behaviour === 'hang') await this.settings.sleep(Infinity);
     const reply = call.answer(effect);
-    if (effect.mishap === 'reply-lost') throw unavailable(call);
+    if (effect.behaviour === 'reply-lost') throw unavailable(call);
     return reply;
   }
 

@@ -1,7 +1,7 @@
 import { type ApiError, apiError, type Code, type Detail, detail } from './api-error.js';
 import type { Call, Method } from './gateway.js';
 
-type Subject = Pick<Call, 'method' | 'target'>;
+type CallInfo = Pick<Call, 'method' | 'target'>;
 
 const SERVICES: Record<string, { host: string; title: string }> = {
   compute: { host: 'compute.googleapis.com', title: 'Compute Engine API' },
@@ -13,15 +13,15 @@ const SERVICES: Record<string, { host: string; title: string }> = {
   },
 };
 
-const serviceOf = ({ method }: Subject) => SERVICES[method.replace(/\..*/, '')];
-const isCompute = ({ method }: Subject): boolean => method.startsWith('compute.');
-const nameOf = ({ target }: Subject): string =>
+const serviceOf = ({ method }: CallInfo) => SERVICES[method.replace(/\..*/, '')];
+const isCompute = ({ method }: CallInfo): boolean => method.startsWith('compute.');
+const nameOf = ({ target }: CallInfo): string =>
   target.includes('/') ? target : `projects/${target}`;
 
 export const permissionFor = (method: Method): string =>
   method === 'pubsub.publish' ? 'pubsub.topics.publish' : method;
 
-const errorInfo = (call: Subject, reason: string): Detail =>
+const errorInfo = (call: CallInfo, reason: string): Detail =>
   detail('google.rpc.ErrorInfo', {
     reason,
     domain: 'googleapis.com',
@@ -33,12 +33,12 @@ const errorList = (message: string, reason: string, domain = 'global') => [
 ];
 
 /** Compute's own errors have the older form: a list of reasons, and no status. */
-function plainError(call: Subject, code: Code, message: string, reason: string): ApiError {
+function plainError(call: CallInfo, code: Code, message: string, reason: string): ApiError {
   const extras = isCompute(call) ? { status: undefined, errors: errorList(message, reason) } : {};
   return apiError(code, message, extras);
 }
 
-export function throttled(call: Subject, retryAfterSeconds?: number): ApiError {
+export function throttled(call: CallInfo, retryAfterSeconds?: number): ApiError {
   const message = `Quota exceeded for quota metric 'Requests' and limit 'Requests per minute' of service '${serviceOf(call)?.host}' for consumer '${nameOf(call)}'.`;
   const errors = errorList(message, 'rateLimitExceeded', 'usageLimits');
   if (isCompute(call)) {
@@ -51,7 +51,7 @@ export function throttled(call: Subject, retryAfterSeconds?: number): ApiError {
   return apiError('RESOURCE_EXHAUSTED', message, { errors, details });
 }
 
-function apiDisabled(call: Subject): ApiError {
+function apiDisabled(call: CallInfo): ApiError {
   const service = serviceOf(call);
   const message = `${service?.title} has not been used in project ${call.target} before or it is disabled. Enable it by visiting https://console.developers.google.com/apis/api/${service?.host}/overview?project=${call.target} then retry.`;
   return apiError('PERMISSION_DENIED', message, {
@@ -60,12 +60,12 @@ function apiDisabled(call: Subject): ApiError {
   });
 }
 
-function billingDisabled(call: Subject): ApiError {
+function billingDisabled(call: CallInfo): ApiError {
   const message = `This API method requires billing to be enabled. Please enable billing on project ${call.target} then retry.`;
   return apiError('PERMISSION_DENIED', message, { details: [errorInfo(call, 'BILLING_DISABLED')] });
 }
 
-function outsidePerimeter(call: Subject): ApiError {
+function outsidePerimeter(call: CallInfo): ApiError {
   const id = 'sandbox-perimeter';
   const message = `Request is prohibited by organization's policy. vpcServiceControlsUniqueIdentifier: ${id}`;
   const violations = [{ type: 'VPC_SERVICE_CONTROLS', description: id }];
@@ -77,7 +77,7 @@ function outsidePerimeter(call: Subject): ApiError {
   });
 }
 
-export function forbidden(call: Subject): ApiError {
+export function forbidden(call: CallInfo): ApiError {
   const permission = permissionFor(call.method);
   const message = isCompute(call)
     ? `Required '${permission}' permission for '${nameOf(call)}'`
@@ -85,13 +85,13 @@ export function forbidden(call: Subject): ApiError {
   return plainError(call, 'PERMISSION_DENIED', message, 'forbidden');
 }
 
-export const notFound = (call: Subject): ApiError =>
+export const notFound = (call: CallInfo): ApiError =>
   plainError(call, 'NOT_FOUND', `The resource '${nameOf(call)}' was not found`, 'notFound');
 
-export const unavailable = (call: Subject): ApiError =>
+export const unavailable = (call: CallInfo): ApiError =>
   plainError(call, 'UNAVAILABLE', 'The service is currently unavailable.', 'backendError');
 
-const internal = (call: Subject): ApiError =>
+const internal = (call: CallInfo): ApiError =>
   plainError(call, 'INTERNAL', 'Internal error encountered.', 'internalError');
 
 export const NAMED_ERRORS = {
@@ -103,4 +103,4 @@ export const NAMED_ERRORS = {
   'not-found': notFound,
   unavailable,
   internal,
-} satisfies Record<string, (call: Subject) => ApiError>;
+} satisfies Record<string, (call: CallInfo) => ApiError>;

@@ -63,7 +63,7 @@ export function gauge(k, options = {}) {
   return { metric: { type, labels }, resource, metricKind, points: [{ interval, value }] };
 }
 
-export const failureOf = (call) =>
+export const errorOf = (call) =>
   call.then(
     () => Promise.reject(new Error('The call should have failed')),
     (error) => error,

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { FAKE_SSH_KEY, generateEstate } from '../../functions/sandbox/index.js';
-import { failureOf, NOW, start } from './clients.js';
+import { errorOf, NOW, start } from './clients.js';
 
 const CPUS = { metric: 'CPUS', usage: 18, limit: 24 };
 const NETWORKS = { metric: 'NETWORKS', usage: 2, limit: 5 };
@@ -41,7 +41,7 @@ describe("through Google's clients", () => {
 
   test.each(['no-such-project', 'going-away'])('%s is not found', async (project) => {
     const { compute } = await start({ estate: estate() });
-    const error = await failureOf(compute.get({ project }));
+    const error = await errorOf(compute.get({ project }));
     expect(error.message).toContain(`The resource 'projects/${project}' was not found`);
   });
 });

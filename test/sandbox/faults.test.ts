@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { describe, expect, test, vi } from 'vitest';
-import { detailsOf, failureOf, GAUGE, gauge, ONCE, start } from './clients.js';
+import { detailsOf, errorOf, GAUGE, gauge, ONCE, start } from './clients.js';
 
 const GET = 'compute.projects.get';
 const WRITE = 'monitoring.timeSeries.create';
@@ -50,7 +50,7 @@ describe('over gRPC', () => {
   async function getWith(fault) {
     const { projects, sandbox } = await start();
     sandbox.inject({ method: 'resourcemanager.projects.get', fault });
-    return failureOf(projects.getProject({ name: 'projects/example-a' }, ONCE));
+    return errorOf(projects.getProject({ name: 'projects/example-a' }, ONCE));
   }
 
   test.each([
@@ -76,7 +76,7 @@ describe('over gRPC', () => {
   });
 });
 
-test('a fault strikes only its method and target, after skip, so many times', async () => {
+test('a fault applies only to its method and target, after `skip` calls, `times` times', async () => {
   const projects = [{ id: 'example-a' }, { id: 'example-b' }];
   const { get, sandbox } = await start({ estate: { projects } });
   sandbox.inject({ method: GET, target: 'example-a', skip: 1, times: 2, fault: 'internal' });
@@ -117,19 +117,19 @@ describe('on a write', () => {
     await write([gauge('a')]);
     sandbox.inject({ method: WRITE, fault: 'descriptor-race' });
     const fresh = ['a', 'b'].map((k) => gauge(k, { type: `${GAUGE}2` }));
-    const error = await failureOf(write([gauge('b'), ...fresh]));
+    const error = await errorOf(write([gauge('b'), ...fresh]));
     expect(error.code).toBe(status.ABORTED);
     expect(error.details).toContain('timeSeries[1,2]');
     await write(fresh);
     expect(sandbox.series()).toHaveLength(4);
   });
 
-  test('refuseRequestWith sinks only a request that holds the series', async () => {
+  test('refuseRequestWith fails only a request that holds the series', async () => {
     const { write, sandbox } = await start();
     const fault = { refuseRequestWith: (series) => series.labels.k === 'poison' };
     sandbox.inject({ method: WRITE, times: 1, fault });
     await write([gauge('a')]);
-    const error = await failureOf(write([gauge('b'), gauge('poison')]));
+    const error = await errorOf(write([gauge('b'), gauge('poison')]));
     expect(error.code).toBe(status.INVALID_ARGUMENT);
     expect(error.details).not.toContain('timeSeries[');
     expect(sandbox.series()).toHaveLength(1);

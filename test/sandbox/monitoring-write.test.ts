@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { describe, expect, test } from 'vitest';
-import { failureOf, GAUGE, gauge, NOW, start } from './clients.js';
+import { errorOf, GAUGE, gauge, NOW, start } from './clients.js';
 
 const HOUR = 3_600_000;
 const manyLabels = (count) =>
@@ -42,7 +42,7 @@ test.each([
   ['missing value', {}, { value: {} }, 'exactly one point'],
 ])('%s: takes the last good case and refuses the first bad', async (_, good, bad, reason) => {
   const { write, sandbox } = await start();
-  const error = await failureOf(write([gauge('good', good), gauge('bad', bad)]));
+  const error = await errorOf(write([gauge('good', good), gauge('bad', bad)]));
   expect(error.code).toBe(status.INVALID_ARGUMENT);
   expect(error.details).toContain('written: timeSeries[1] (');
   expect(error.details).toContain(reason);
@@ -75,7 +75,7 @@ test.each([
 
 test('the descriptor cap refuses new types only', async () => {
   const { write } = await start({ maxDescriptors: 1 });
-  const error = await failureOf(write([gauge('a'), gauge('a', { type: `${GAUGE}2` }), gauge('b')]));
+  const error = await errorOf(write([gauge('a'), gauge('a', { type: `${GAUGE}2` }), gauge('b')]));
   expect(error.code).toBe(status.RESOURCE_EXHAUSTED);
   expect(error.details).toMatch(/: timeSeries\[1\] .*descriptor quota/);
 });
@@ -84,7 +84,7 @@ test('the active-series cap counts by type, and forgets after a day', async () =
   let now = NOW;
   const { write, sandbox } = await start({ maxActiveSeries: 1, now: () => now });
   await write([gauge('a'), gauge('a', { type: `${GAUGE}2` })]);
-  const error = await failureOf(write([gauge('a', { time: NOW + 5000 }), gauge('b')]));
+  const error = await errorOf(write([gauge('a', { time: NOW + 5000 }), gauge('b')]));
   expect(error.code).toBe(status.RESOURCE_EXHAUSTED);
   expect(error.details).toMatch(/: timeSeries\[1\] .*too many time series/);
 
@@ -107,7 +107,7 @@ describe('a partial failure', () => {
     const { write, sandbox } = await start(options);
     const fault = { refuseSeries: (series) => reasonFor(series.labels.k) };
     sandbox.inject({ method: 'monitoring.timeSeries.create', fault });
-    const error = await failureOf(write([...'01234567'].map((k) => gauge(k))));
+    const error = await errorOf(write([...'01234567'].map((k) => gauge(k))));
     return { error, stored: sandbox.series().map((series) => series.labels.k) };
   }
 
@@ -139,7 +139,7 @@ describe('a partial failure', () => {
   test('of 200 series with huge labels still fits into the trailer', async () => {
     const { write } = await start();
     const batch = Array.from({ length: 200 }, (_, index) => gauge(`${index}`.padEnd(5000, 'é')));
-    const error = await failureOf(write(batch));
+    const error = await errorOf(write(batch));
     expect(error.details).toContain('timeSeries[0-199]');
     expect(error.statusDetails[0].errors[0].pointCount).toBe(200);
   });

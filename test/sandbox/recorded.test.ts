@@ -7,7 +7,7 @@ import {
   REGIONS,
 } from '../../functions/sandbox/index.js';
 import { describeRecorded, sharedFiles, sharedJson, sharedText } from '../support/shared.js';
-import { failureOf, GAUGE, gauge, NOW, ONCE, start, timestamp } from './clients.js';
+import { errorOf, GAUGE, gauge, NOW, ONCE, start, timestamp } from './clients.js';
 
 const resource = {
   type: 'generic_task',
@@ -41,7 +41,7 @@ describeRecorded('Monitoring answers as recorded', () => {
     sandbox.createDescriptor({ project: 'example-a', type: GAUGE, valueType: 'INT64' });
     if (earlier.length > 0) await write(earlier);
 
-    const error = await failureOf(write(batch));
+    const error = await errorOf(write(batch));
 
     expectAsRecorded(error, `write-400-${file}`);
     const stored = error.statusDetails?.[0]?.successPointCount ?? 0;
@@ -57,7 +57,7 @@ describeRecorded('Monitoring answers as recorded', () => {
 
   test('read: an unknown type', async () => {
     const { monitoring } = await start();
-    expectAsRecorded(await failureOf(list(monitoring, GAUGE)), 'read-404-unknown-metric');
+    expectAsRecorded(await errorOf(list(monitoring, GAUGE)), 'read-404-unknown-metric');
   });
 
   test('read: allocation usage', async () => {
@@ -127,7 +127,7 @@ describeRecorded('a recorded error is replayed over both transports', () => {
     }
 
     const reply = await get('example-a');
-    const error = await failureOf(projects.getProject({ name: 'projects/example-a' }, ONCE));
+    const error = await errorOf(projects.getProject({ name: 'projects/example-a' }, ONCE));
 
     expect([reply.status, await reply.text()]).toEqual([code, body]);
     expect([status[error.code], error.details]).toEqual([CODES[code], message]);

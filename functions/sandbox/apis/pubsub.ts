@@ -41,8 +41,8 @@ export function pubsubApi(settings: Settings, published: PublishedMessage[]): Gr
         const messages = (request.messages ?? []).map(
           ({ data = Buffer.alloc(0), attributes = {} }) => ({ data, attributes }),
         );
-        const problem = problemWith(this.target, messages.map(sizeOf), settings.maxMessageBytes);
-        if (problem) throw invalidArgument(problem);
+        const error = validationError(this.target, messages.map(sizeOf), settings.maxMessageBytes);
+        if (error) throw invalidArgument(error);
         return { messageIds: messages.map((message) => publish(this.target, message)) };
       },
     }),
@@ -52,7 +52,11 @@ export function pubsubApi(settings: Settings, published: PublishedMessage[]): Gr
 const sizeOf = ({ data, attributes }: Message): number =>
   data.length + Buffer.byteLength(Object.entries(attributes).flat().join(''));
 
-function problemWith(topic: string, sizes: number[], maxMessageBytes: number): string | undefined {
+function validationError(
+  topic: string,
+  sizes: number[],
+  maxMessageBytes: number,
+): string | undefined {
   const tooLarge = (limit: number): string =>
     `Request payload size exceeds the limit: ${limit} bytes.`;
 

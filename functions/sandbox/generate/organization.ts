@@ -31,7 +31,7 @@ export function generateEstate({
   const folders = generateFolders(Math.max(MIN_FOLDERS, Math.round(count / PROJECTS_PER_FOLDER)));
   const parents = [ORGANIZATION, ...folders.map(({ name }) => name)];
 
-  const told = STORY.slice(0, count).map(
+  const storyProjects = STORY.slice(0, count).map(
     ({ id, team, env, hotspots }): Project => ({
       id,
       labels: { team, env },
@@ -39,9 +39,9 @@ export function generateEstate({
     }),
   );
   const projects = [
-    ...told,
-    ...ordinaryProjects(random, count - told.length),
-    ...bystanders(random),
+    ...storyProjects,
+    ...ordinaryProjects(random, count - storyProjects.length),
+    ...undiscoverableProjects(random),
   ];
   return {
     folders,
@@ -80,7 +80,7 @@ function fillingQuota(random: Random): Hotspot {
   return { quota, location: random.pick(POPULAR.regions), usage, limit };
 }
 
-function bystanders(random: Random): Project[] {
+function undiscoverableProjects(random: Random): Project[] {
   const digits = Array.from({ length: 26 }, () => Math.floor(random.between(0, 10))).join('');
   return [{ id: `sys-${digits}` }, { id: 'legacy-reports', state: 'DELETE_REQUESTED' }];
 }

@@ -12,13 +12,13 @@ export type Workload = Required<Pick<Project, 'global' | 'regions' | 'builtin'>>
 type Reading = Pick<Hotspot, 'usage' | 'limit'>;
 
 /** Makes up the reading of a quota in use, unless a hotspot has it. */
-type Meter = (quota: string, location: string, limit: number) => Reading;
+type ReadingSource = (quota: string, location: string, limit: number) => Reading;
 
 export function generateWorkload(random: Random, hotspots: Hotspot[]): Workload {
   const hotspot = (quota: string, location: string): Hotspot | undefined =>
     hotspots.find((spot) => spot.quota === quota && spot.location === location);
 
-  const meter: Meter = (quota, location, limit) => {
+  const readingOf: ReadingSource = (quota, location, limit) => {
     const scale = limit === UNLIMITED ? 15_000 : limit;
     const ordinary = { usage: Math.ceil(scale * random.between(0.1, 0.68) ** 2), limit };
     const reading = hotspot(quota, location) ?? ordinary;
@@ -28,7 +28,7 @@ export function generateWorkload(random: Random, hotspots: Hotspot[]): Workload 
   const quotasAt = (location: string, limits: Record<string, number>, used: readonly string[]) =>
     Object.entries(limits).map(([metric, limit]): RawQuota => {
       const inUse = used.includes(metric) || hotspot(metric, location);
-      return { metric, limit, usage: 0, ...(inUse && meter(metric, location, limit)) };
+      return { metric, limit, usage: 0, ...(inUse && readingOf(metric, location, limit)) };
     });
 
   const hotRegions = hotspots.map(({ location }) => location).filter((at) => at !== 'global');
@@ -46,26 +46,30 @@ export function generateWorkload(random: Random, hotspots: Hotspot[]): Workload 
   const [home = 'us-central1'] = busy;
   const network = String(Math.floor(random.between(1e15, 9e15)));
   const builtin = [
-    ...onlyInMonitoring(meter, home, network),
-    ...(hotspot('NVIDIA_H100', home) ? gpuFamily(meter, home) : []),
-    ...mirrored(global, 'NETWORKS', 'networks', 'global'),
-    ...mirrored(regions[home] ?? [], 'CPUS', 'cpus', home),
-    ...mirrored(regions[home] ?? [], 'DISKS_TOTAL_GB', 'disks_total_storage', home),
+    ...onlyInMonitoring(readingOf, home, network),
+    ...(hotspot('NVIDIA_H100', home) ? gpuFamily(readingOf, home) : []),
+    ...consumerQuotaTwin(global, 'NETWORKS', 'networks', 'global'),
+    ...consumerQuotaTwin(regions[home] ?? [], 'CPUS', 'cpus', home),
+    ...consumerQuotaTwin(regions[home] ?? [], 'DISKS_TOTAL_GB', 'disks_total_storage', home),
   ];
   return deepFreeze({ global, regions, builtin });
 }
 
-function onlyInMonitoring(meter: Meter, location: string, network: string): BuiltinSeries[] {
-  const hyperdisk = meter('HYPERDISK', location, 102_400);
-  const sql = meter('CLOUD_SQL', 'global', 40);
+function onlyInMonitoring(
+  readingOf: ReadingSource,
+  location: string,
+  network: string,
+): BuiltinSeries[] {
+  const hyperdisk = readingOf('HYPERDISK', location, 102_400);
+  const sql = readingOf('CLOUD_SQL', 'global', 40);
   return [
-    ...familyQuota({ family: 'C4', location, ...meter('C4', location, 500) }),
-    ...familyQuota({ family: 'N4', location, ...meter('N4', location, 200) }),
-    ...networkQuota({ network, ...meter('NETWORK_INSTANCES', 'global', 15_000) }),
+    ...familyQuota({ family: 'C4', location, ...readingOf('C4', location, 500) }),
+    ...familyQuota({ family: 'N4', location, ...readingOf('N4', location, 200) }),
+    ...networkQuota({ network, ...readingOf('NETWORK_INSTANCES', 'global', 15_000) }),
     ...networkQuota({
       quota: 'peerings_per_vpc_network',
       network,
-      ...meter('PEERINGS', 'global', 25),
+      ...readingOf('PEERINGS', 'global', 25),
     }),
     ...allocationQuota({
       metric: 'compute.googleapis.com/hyperdisk_balanced_total_storage',
@@ -81,14 +85,14 @@ function onlyInMonitoring(meter: Meter, location: string, network: string): Buil
   ];
 }
 
-function gpuFamily(meter: Meter, location: string): BuiltinSeries[] {
+function gpuFamily(readingOf: ReadingSource, location: string): BuiltinSeries[] {
   const family = 'NVIDIA_H100';
   const quota = 'gpus_per_gpu_family';
-  return familyQuota({ quota, family, location, ...meter(family, location, 8) });
+  return familyQuota({ quota, family, location, ...readingOf(family, location, 8) });
 }
 
 /** A Compute API quota as Monitoring reports it too; a regional one also has a zonal limit. */
-function mirrored(
+function consumerQuotaTwin(
   quotas: RawQuota[],
   name: string,
   quotaMetric: string,

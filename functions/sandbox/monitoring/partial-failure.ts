@@ -1,43 +1,43 @@
 import { status } from '@grpc/grpc-js';
-import { type Group, groupBy } from '../../quota/group.js';
 import { type ApiError, apiError, detail } from '../api-error.js';
 import type { Labels } from '../estate.js';
+import { type Group, groupBy } from '../group-by.js';
 import type { Settings } from '../options.js';
-import type { Refusal } from './refusals.js';
 import type { SentSeries } from './series.js';
+import type { SeriesError } from './series-errors.js';
 
 /** An oversized label, quoted in full, would not fit into a gRPC trailer. */
 const MAX_EXAMPLE_LENGTH = 600;
 
-export interface Failure extends Refusal {
+export interface IndexedError extends SeriesError {
   index: number;
   series: SentSeries;
 }
 
-type Failures = Group<Failure>;
+type Errors = Group<IndexedError>;
 
 /** The error for a request of which some series, or all, were refused one by one. */
-export function partialFailure(failures: Failures, total: number, settings: Settings): ApiError {
-  const named = failures.slice(0, settings.maxNamedFailures);
+export function partialFailure(errors: Errors, total: number, settings: Settings): ApiError {
+  const named = errors.slice(0, settings.maxNamedFailures);
   const groups = groupsOf(named, 'reason').map((group) => wording(group, settings.errorWording));
-  const cut = named.length < failures.length ? ' ...' : '';
+  const cut = named.length < errors.length ? ' ...' : '';
   const summary = detail('google.monitoring.v3.CreateTimeSeriesSummary', {
     totalPointCount: total,
-    successPointCount: total - failures.length || undefined,
-    errors: groupsOf(failures, 'code').map((group) => ({
+    successPointCount: total - errors.length || undefined,
+    errors: groupsOf(errors, 'code').map((group) => ({
       status: { code: status[group[0].code] },
       pointCount: group.length,
     })),
   });
   const message = `One or more TimeSeries could not be written: ${groups.join('; ')}${cut}`;
-  return apiError(failures[0].code, message, { details: [summary] });
+  return apiError(errors[0].code, message, { details: [summary] });
 }
 
-function groupsOf(failures: Failure[], field: 'reason' | 'code'): Failures[] {
-  return [...groupBy(failures, (failure) => failure[field]).values()];
+function groupsOf(errors: IndexedError[], field: 'reason' | 'code'): Errors[] {
+  return [...groupBy(errors, (error) => error[field]).values()];
 }
 
-function wording(group: Failures, style: Settings['errorWording']): string {
+function wording(group: Errors, style: Settings['errorWording']): string {
   const [{ series, reason, text = reason }] = group;
   const indexes = `timeSeries[${ranges(group.map(({ index }) => index))}]`;
   if (style === 'no-indexes') return text;

@@ -54,7 +54,7 @@ export function readApi(settings: Settings, store: MetricStore): GrpcApi {
     method: 'monitoring.timeSeries.list',
     target: targetOf(settings.estate, request.name ?? ''),
     filter: request.filter,
-    answer({ mishap }) {
+    answer({ behaviour }) {
       if (!exists(this.target)) throw forbidden(this);
       if (request.aggregation) throw invalidArgument('The sandbox does not aggregate.');
       const rows = rowsOf(matchingSeries(this.target, request.filter ?? ''), request);
@@ -62,7 +62,7 @@ export function readApi(settings: Settings, store: MetricStore): GrpcApi {
       return {
         timeSeries: toMessages(page.items),
         nextPageToken: page.nextPageToken,
-        executionErrors: mishap === 'execution-errors' ? [INCOMPLETE] : [],
+        executionErrors: behaviour === 'execution-errors' ? [INCOMPLETE] : [],
       };
     },
   });

@@ -1,14 +1,14 @@
 import type { Settings } from '../options.js';
+import type { Point, SentSeries } from './series.js';
 import {
   invalid,
   invalidField,
-  NAMED_REFUSALS,
+  NAMED_SERIES_ERRORS,
   OUT_OF_ORDER,
-  type Refusal,
+  type SeriesError,
   TOO_MANY_DESCRIPTORS,
   tooFrequent,
-} from './refusals.js';
-import type { Point, SentSeries } from './series.js';
+} from './series-errors.js';
 import type { MetricStore } from './store.js';
 
 const MAX_LABELS = 30;
@@ -30,7 +30,7 @@ interface Attempt {
   settings: Settings;
 }
 
-type Rule = (attempt: Attempt) => Refusal | undefined;
+type Rule = (attempt: Attempt) => SeriesError | undefined;
 
 const metricType: Rule = ({ series: { type, resource } }) => {
   if (type.length > MAX_TYPE_LENGTH) {
@@ -57,7 +57,7 @@ const labelSizes: Rule = ({ series }) => {
 };
 
 const timeBounds: Rule = ({ series, point: { time }, settings }) => {
-  const refuse = (field: string, reason: string, more?: string): Refusal =>
+  const refuse = (field: string, reason: string, more?: string): SeriesError =>
     invalidField(`points[0].interval.${field}`, new Date(time).toISOString(), reason, more);
   const ahead = time - settings.now();
 
@@ -104,17 +104,17 @@ const orderAndSpacing: Rule = ({ series, key, point, store, settings }) => {
 };
 
 const activeSeriesCap: Rule = ({ series, key, store, settings }) =>
-  store.activeBeside(series, key) < settings.maxActiveSeries
+  store.otherActiveSeries(series, key) < settings.maxActiveSeries
     ? undefined
-    : NAMED_REFUSALS['active-series-limit'];
+    : NAMED_SERIES_ERRORS['active-series-limit'];
 
 const RULES = [metricType, labelSizes, timeBounds, descriptorFit, orderAndSpacing, activeSeriesCap];
 
 /** The first of Monitoring's rules for a single series that this write breaks. */
-export function brokenRule(attempt: Attempt): Refusal | undefined {
+export function firstViolation(attempt: Attempt): SeriesError | undefined {
   for (const rule of RULES) {
-    const refusal = rule(attempt);
-    if (refusal) return refusal;
+    const error = rule(attempt);
+    if (error) return error;
   }
   return undefined;
 }

@@ -64,7 +64,7 @@ export class MetricStore {
   }
 
   /** How many other series were active in the last day, among those that share this one's cap. */
-  activeBeside(series: SentSeries, key: string): number {
+  otherActiveSeries(series: SentSeries, key: string): number {
     const writes = this.#lastWrites.get(capGroup(series));
     if (!writes) return 0;
     for (const [oldest, time] of writes) {
@@ -85,7 +85,7 @@ export class MetricStore {
     this.#series.set(key, stored);
 
     const writes = this.#lastWrites.get(capGroup(series)) ?? new Map<string, number>();
-    // Deleting first keeps the map in order of writing, which `activeBeside` relies on.
+    // Deleting first keeps the map in order of writing, which `otherActiveSeries` relies on.
     writes.delete(key);
     this.#lastWrites.set(capGroup(series), writes.set(key, this.settings.now()));
   }

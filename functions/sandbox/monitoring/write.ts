@@ -4,11 +4,11 @@ import type { Effect } from '../faults.js';
 import type { Call } from '../gateway.js';
 import type { Settings } from '../options.js';
 import type { GrpcApi } from '../transport/grpc.js';
-import { type Failure, partialFailure } from './partial-failure.js';
+import { type IndexedError, partialFailure } from './partial-failure.js';
 import { requireProjectName } from './project-name.js';
-import { DUPLICATE, invalid, NAMED_REFUSALS, type Refusal } from './refusals.js';
-import { brokenRule } from './rules.js';
+import { firstViolation } from './rules.js';
 import { fromMessage, type SentSeries, type SeriesMessage, seriesKey } from './series.js';
+import { DUPLICATE, invalid, NAMED_SERIES_ERRORS, type SeriesError } from './series-errors.js';
 import type { MetricStore } from './store.js';
 
 const MAX_SERIES = 200;
@@ -38,14 +38,14 @@ export function writeApi(settings: Settings, store: MetricStore): GrpcApi {
     }
   }
 
-  /** A rival writer creates each new descriptor first, so the same write succeeds next time. */
-  function loseDescriptorRace(batch: SentSeries[]): Effect['refusals'] {
+  /** Another writer creates each new descriptor first, so the same write succeeds next time. */
+  function loseDescriptorRace(batch: SentSeries[]): Effect['seriesErrors'] {
     const isNew = batch.map(({ project, type }) => !store.descriptorsOf(project).has(type));
     for (const series of batch) store.describe(series.project, series);
     return isNew.map((lost) => (lost ? 'descriptor-race' : undefined));
   }
 
-  function writeOne(series: SentSeries, seen: Set<string>): Refusal | undefined {
+  function writeOne(series: SentSeries, seen: Set<string>): SeriesError | undefined {
     const key = seriesKey(series);
     if (seen.has(key)) return DUPLICATE;
     seen.add(key);
@@ -55,21 +55,21 @@ export function writeApi(settings: Settings, store: MetricStore): GrpcApi {
       return invalid('Each TimeSeries must have exactly one point, with an end time and a value.');
     }
     const point = { time, value };
-    const refusal = brokenRule({ series, key, point, store, settings });
-    if (!refusal) store.append(series, key, point);
-    return refusal;
+    const error = firstViolation({ series, key, point, store, settings });
+    if (!error) store.append(series, key, point);
+    return error;
   }
 
-  function writeAll(batch: SentSeries[], { mishap, refusals }: Effect): void {
-    const injected = mishap === 'descriptor-race' ? loseDescriptorRace(batch) : refusals;
+  function writeAll(batch: SentSeries[], { behaviour, seriesErrors }: Effect): void {
+    const injected = behaviour === 'descriptor-race' ? loseDescriptorRace(batch) : seriesErrors;
     const seen = new Set<string>();
-    const [first, ...others] = batch.flatMap((series, index): Failure[] => {
+    const [first, ...others] = batch.flatMap((series, index): IndexedError[] => {
       const name = injected?.[index];
-      const refusal = name ? NAMED_REFUSALS[name] : writeOne(series, seen);
-      return refusal ? [{ ...refusal, index, series }] : [];
+      const error = name ? NAMED_SERIES_ERRORS[name] : writeOne(series, seen);
+      return error ? [{ ...error, index, series }] : [];
     });
     // A lost reply hides a partial failure just as it hides a success.
-    if (!first || mishap === 'reply-lost') return;
+    if (!first || behaviour === 'reply-lost') return;
     throw partialFailure([first, ...others], batch.length, settings);
   }
 

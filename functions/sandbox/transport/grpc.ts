@@ -15,10 +15,10 @@ import { encode, serviceNamed, toTimestamp } from './protos.js';
 export type GrpcApi = Record<string, (request: never) => Call<object>>;
 
 /**
- * What a gRPC client reports for each breakage. Really dropping the connection would also fail
+ * What a gRPC client reports for each kind of broken reply. Really dropping the connection would also fail
  * the unrelated calls that share it.
  */
-const BREAKAGES: Record<BrokenReply['how'], Partial<StatusObject>> = {
+const BROKEN_REPLIES: Record<BrokenReply['how'], Partial<StatusObject>> = {
   reset: { code: status.UNAVAILABLE, details: 'read ECONNRESET' },
   truncated: { code: status.INTERNAL, details: 'Received RST_STREAM with code 2' },
   'html-502': { code: status.UNAVAILABLE, details: '502:Bad Gateway' },
@@ -28,14 +28,14 @@ export function grpcTransport(gateway: Gateway, api: GrpcApi): Transport {
   // The APIs check sizes themselves, to refuse in Google's words.
   const server = new Server({ 'grpc.max_receive_message_length': -1, 'grpc.enable_channelz': 0 });
 
-  for (const [path, understand] of Object.entries(api)) {
+  for (const [path, parse] of Object.entries(api)) {
     const [service = '', name = ''] = path.split('/');
     const method = serviceNamed(service)[name];
     if (!method) throw new Error(`No gRPC method ${path}`);
     const handle: handleUnaryCall<unknown, object> = async ({ request, metadata }, reply) => {
       try {
         const authorized = metadata.get('authorization').length > 0;
-        reply(null, await gateway.serve(understand(request as never), authorized));
+        reply(null, await gateway.serve(parse(request as never), authorized));
       } catch (error) {
         reply(statusOf(error));
       }
@@ -46,7 +46,7 @@ export function grpcTransport(gateway: Gateway, api: GrpcApi): Transport {
 }
 
 function statusOf(error: unknown): Partial<StatusObject> {
-  if (error instanceof BrokenReply) return BREAKAGES[error.how];
+  if (error instanceof BrokenReply) return BROKEN_REPLIES[error.how];
   if (!(error instanceof ApiError)) return { code: status.INTERNAL, details: `Sandbox: ${error}` };
 
   const code = status[error.code];

@@ -35,17 +35,17 @@ function send(response: ServerResponse, status: number, body: Buffer | string): 
 
 function fail(response: ServerResponse, error: unknown): void {
   if (error instanceof BrokenReply) {
-    BREAKAGES[error.how](response);
+    BROKEN_REPLIES[error.how](response);
     return;
   }
-  const refusal = error instanceof ApiError ? error : apiError('INTERNAL', `Sandbox: ${error}`);
-  if (refusal.retryAfterSeconds !== undefined) {
-    response.setHeader('retry-after', refusal.retryAfterSeconds);
+  const reply = error instanceof ApiError ? error : apiError('INTERNAL', `Sandbox: ${error}`);
+  if (reply.retryAfterSeconds !== undefined) {
+    response.setHeader('retry-after', reply.retryAfterSeconds);
   }
-  send(response, refusal.httpStatus, refusal.body);
+  send(response, reply.httpStatus, reply.body);
 }
 
-const BREAKAGES: Record<BrokenReply['how'], (response: ServerResponse) => void> = {
+const BROKEN_REPLIES: Record<BrokenReply['how'], (response: ServerResponse) => void> = {
   reset: (response) => response.socket?.resetAndDestroy(),
   truncated: (response) =>
     response

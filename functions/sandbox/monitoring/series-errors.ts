@@ -1,8 +1,8 @@
 import type { Code } from '../api-error.js';
-import type { SeriesRefusal } from '../faults.js';
+import type { SeriesErrorName } from '../faults.js';
 
 /** Why one series of a request was not written. */
-export interface Refusal {
+export interface SeriesError {
   code: Code;
   /** Series with the same reason are reported together. */
   reason: string;
@@ -10,13 +10,18 @@ export interface Refusal {
   text?: string;
 }
 
-export const invalid = (reason: string, text?: string): Refusal => ({
+export const invalid = (reason: string, text?: string): SeriesError => ({
   code: 'INVALID_ARGUMENT',
   reason,
   text,
 });
 
-export const invalidField = (field: string, value: unknown, reason: string, more = ''): Refusal =>
+export const invalidField = (
+  field: string,
+  value: unknown,
+  reason: string,
+  more = '',
+): SeriesError =>
   invalid(reason, `Field ${field} had an invalid value of "${value}": ${reason}${more}`);
 
 export const DUPLICATE = invalid(
@@ -27,7 +32,7 @@ export const OUT_OF_ORDER = invalid(
   'write for resource failed: Points must be written in order. One or more of the points specified had an older end time than the most recent point.',
 );
 
-export function tooFrequent(type: string, latest: number, time: number): Refusal {
+export function tooFrequent(type: string, latest: number, time: number): SeriesError {
   const stamp = (millis: number): string =>
     new Date(millis).toISOString().replaceAll('-', '/').replace('T', '-').replace('Z', '');
   const reason =
@@ -36,13 +41,13 @@ export function tooFrequent(type: string, latest: number, time: number): Refusal
   return { code: 'FAILED_PRECONDITION', reason, text };
 }
 
-export const TOO_MANY_DESCRIPTORS: Refusal = {
+export const TOO_MANY_DESCRIPTORS: SeriesError = {
   code: 'RESOURCE_EXHAUSTED',
   reason: 'Your metric descriptor quota has been exhausted.',
 };
 
-/** The refusals that a fault can ask for. */
-export const NAMED_REFUSALS: Record<SeriesRefusal, Refusal> = {
+/** The errors that a fault can inject. */
+export const NAMED_SERIES_ERRORS: Record<SeriesErrorName, SeriesError> = {
   internal: {
     code: 'INTERNAL',
     reason:
