@@ -1,51 +1,59 @@
-import { ProjectsClient as ComputeProjectsClient } from '@google-cloud/compute/build/src/v1/projects_client.js';
-import { RegionsClient } from '@google-cloud/compute/build/src/v1/regions_client.js';
-import { MetricServiceClient } from '@google-cloud/monitoring';
-import { v1 } from '@google-cloud/pubsub';
-import { FoldersClient, ProjectsClient } from '@google-cloud/resource-manager';
+import { createRequire } from 'node:module';
 import { credentials } from '@grpc/grpc-js';
 import { PassThroughClient } from 'google-auth-library';
 import { GoogleError } from 'google-gax';
 import { onTestFinished } from 'vitest';
 import { startSandbox } from '../../functions/sandbox/index.js';
 
+const require = createRequire(import.meta.url);
+
 export const NOW = Date.parse('2026-03-01T12:00:00Z');
 
 /** Call options that switch off a client's own retries and paging. */
 export const ONCE = { retry: null, autoPaginate: false };
 
-/** A sandbox whose clock stands still, with Google's clients for it, until the test ends. */
-export async function start(options = {}) {
-  const estate = { projects: [{ id: 'example-a' }] };
-  const sandbox = await startSandbox({ estate, now: () => NOW, ...options });
-  const [apiEndpoint, port] = sandbox.host.split(':');
-  const common = {
+/** Each loads only when a test first uses it, because loading and creating clients is slow. */
+const CLIENTS = {
+  compute: () => require('@google-cloud/compute/build/src/v1/projects_client.js').ProjectsClient,
+  regions: () => require('@google-cloud/compute/build/src/v1/regions_client.js').RegionsClient,
+  projects: () => require('@google-cloud/resource-manager').ProjectsClient,
+  folders: () => require('@google-cloud/resource-manager').FoldersClient,
+  monitoring: () => require('@google-cloud/monitoring').MetricServiceClient,
+  publisher: () => require('@google-cloud/pubsub').v1.PublisherClient,
+};
+
+function connect(name, host) {
+  const [apiEndpoint, port] = host.split(':');
+  const isRest = name === 'compute' || name === 'regions';
+  return new (CLIENTS[name]())({
     apiEndpoint,
     port: Number(port),
     projectId: 'example-a',
     authClient: new PassThroughClient(),
-  };
-  const grpc = { ...common, sslCreds: credentials.createInsecure() };
-  const rest = { ...common, protocol: 'http' };
-  const clients = {
-    compute: new ComputeProjectsClient(rest),
-    regions: new RegionsClient(rest),
-    projects: new ProjectsClient(grpc),
-    folders: new FoldersClient(grpc),
-    monitoring: new MetricServiceClient(grpc),
-    publisher: new v1.PublisherClient(grpc),
-  };
+    ...(isRest ? { protocol: 'http' } : { sslCreds: credentials.createInsecure() }),
+  });
+}
+
+/** A sandbox whose clock stands still, with Google's clients for it, until the test ends. */
+export async function start(options = {}) {
+  const estate = { projects: [{ id: 'example-a' }] };
+  const sandbox = await startSandbox({ estate, now: () => NOW, ...options });
+  const clients = {};
   onTestFinished(async () => {
     await Promise.all(Object.values(clients).map((client) => client.close()));
     await sandbox.close();
   });
-  return {
+  const context = {
     sandbox,
-    ...clients,
     get: (path, init?) => fetch(`http://${sandbox.host}/compute/v1/projects/${path}`, init),
     write: (timeSeries, project = 'example-a') =>
-      clients.monitoring.createTimeSeries({ name: `projects/${project}`, timeSeries }),
+      context.monitoring.createTimeSeries({ name: `projects/${project}`, timeSeries }),
   };
+  for (const name of Object.keys(CLIENTS)) {
+    const get = () => (clients[name] ??= connect(name, sandbox.host));
+    Object.defineProperty(context, name, { get });
+  }
+  return context;
 }
 
 export const GAUGE = 'custom.googleapis.com/example/gauge';
