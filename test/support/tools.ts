@@ -44,6 +44,8 @@ export function run(program: string, args: string[], cwd: string, extraEnv = {})
     ...process.env,
     PATH: searchPath.join(delimiter),
     TF_CLI_CONFIG_FILE: devNull,
+    // Terraform, its providers and promtool are Go programs: trade some memory for less CPU time.
+    GOGC: '400',
     ...extraEnv,
   };
   return new Promise<Outcome>((resolve) => {

@@ -1,6 +1,6 @@
-import { expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { describeWith } from '../support/tools.js';
-import { tryDeploy } from './support/terraform.js';
+import { errorsOfVariants } from './support/terraform.js';
 
 type Case = [variables: object, cause: string];
 
@@ -74,15 +74,24 @@ const BAD_AT_PLAN: Case[] = [
 ];
 
 describeWith(['terraform', 'providers'], 'bad variables', () => {
-  it.each([
+  // Two runs, because Terraform plans nothing once a variable has failed its validation.
+  describe.each([
     ['by their own validation', BAD_ALONE],
     ['once the plan reads them together', BAD_AT_PLAN],
-  ])('are refused with the cause %s', async (_, cases) => {
-    const variants = Object.fromEntries(cases.map(([variables], i) => [`case_${i}`, variables]));
+  ])('are refused %s', (_, cases) => {
+    const named = cases.map(([variables, cause], i) => ({ name: `case_${i}`, variables, cause }));
+    let errors: Record<string, string>;
+    beforeAll(async () => {
+      const variants = Object.fromEntries(named.map(({ name, variables }) => [name, variables]));
+      errors = await errorsOfVariants({ ...variants, valid: {} });
+    });
 
-    const { errors } = await tryDeploy(variants);
+    it.each(named)('with $cause', ({ name, cause }) => {
+      expect(errors[name]).toContain(cause);
+    });
 
-    const unreported = cases.filter(([, cause]) => !errors.some((error) => error.includes(cause)));
-    expect(unreported, errors.join('\n')).toEqual([]);
+    it('and none of their errors is put down to the valid variables beside them', () => {
+      expect(errors.valid).toBe('');
+    });
   });
 });

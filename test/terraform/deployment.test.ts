@@ -31,7 +31,7 @@ const leavesOf = (value: unknown): unknown[] =>
 describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
   let deployments: Deployments;
   beforeAll(async () => {
-    const files = { 'root/late.tf': 'resource "random_id" "late" { byte_length = 4 }' };
+    const files = { 'root/random.tf': 'resource "random_id" "late" { byte_length = 4 }' };
     deployments = await deploy(VARIANTS, { files });
   });
 

@@ -1,21 +1,23 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { repository, run, succeed } from '../../support/tools.js';
-import { checkout, folderWith, init } from './workspace.js';
+import { checkout, folderWith, init, writeFiles } from './workspace.js';
 
 const MOCKED_APPLY = `
 mock_provider "google" {}
 run "apply" {}
 `;
 
-/** Runs a command that has `-json`, and gives its events and each line of its errors. */
+/** Runs a command that has `-json`. Gives its events, and each line of its errors with its file. */
 async function runJson(program: string, args: string[], folder: string) {
   const { ok, stdout, stderr } = await run(program, [...args, '-json'], folder);
   const events = (stdout.match(/^.+$/gm) ?? []).map((line) => JSON.parse(line));
-  const errors: string[] = events
+  const errors: { file?: string; line: string }[] = events
     .filter((event) => event.diagnostic?.severity === 'error')
-    .flatMap(({ diagnostic }) => (diagnostic.detail || diagnostic.summary).split('\n'));
-  return { events, errors: ok || errors.length > 0 ? errors : [stderr] };
+    .flatMap(({ diagnostic: { detail, summary, range } }) =>
+      (detail || summary).split('\n').map((line) => ({ file: range?.filename, line })),
+    );
+  return { events, errors: ok || errors.length > 0 ? errors : [{ line: stderr }] };
 }
 
 function deploymentOf(module) {
@@ -48,7 +50,7 @@ function moduleBlock(name: string, variables: Variables) {
           .map(([key, value]) => `${key} = ${JSON.stringify(value)}`)
           .join('\n');
   return `module "${name}" {
-    source           = "../terraform"
+    source           = "../${name}/terraform"
     iam_wait_seconds = 0
     bundle_path      = "${name}.zip"
     ${/^\s*project_id\s*=/m.test(given) ? '' : 'project_id = "my-project"'}
@@ -58,27 +60,33 @@ function moduleBlock(name: string, variables: Variables) {
 
 interface Options {
   program?: string;
-  /** Files to add to the copy of the repository; those in `root/` join the calling module. */
+  /** Bundle the function's real source, which is slow. */
+  realSource?: boolean;
+  /** Files to add: `root/` is the calling module, and `VARIANT/` a variant's copy of the repository. */
   files?: Record<string, string>;
 }
 
 /**
  * Applies the module against a mock of Google, once for each set of variables. They are child
  * modules of one root, because loading the provider takes far longer than a deployment does.
+ * Terraform's errors name a file but no module, so each variant has its own copy of every file.
  */
-export async function tryDeploy(
+async function applyVariants(
   variants: Record<string, Variables>,
-  { program = 'terraform', files = {} }: Options = {},
+  { program = 'terraform', realSource = false, files = {} }: Options = {},
 ) {
-  const blocks = Object.entries(variants).map((variant) => moduleBlock(...variant));
-  const copy = checkout({
-    'root/main.tf': blocks.join('\n'),
+  const workspace = folderWith();
+  for (const [name, variables] of Object.entries(variants)) {
+    checkout({ folder: join(workspace, name), realSource });
+    writeFiles(workspace, { [`root/${name}.tf`]: moduleBlock(name, variables) });
+  }
+  writeFiles(workspace, {
     'root/providers.tf':
       'terraform {\n required_providers {\n google = { source = "hashicorp/google" }\n }\n}',
     'root/apply.tftest.hcl': MOCKED_APPLY,
     ...files,
   });
-  const folder = join(copy, 'root');
+  const folder = join(workspace, 'root');
   await init(folder, program);
   const { events, errors } = await runJson(program, ['test', '-verbose'], folder);
   const state = events.find((event) => event.test_state)?.test_state;
@@ -91,19 +99,31 @@ export async function tryDeploy(
   return { deployments, errors };
 }
 
-export async function deploy(...request: Parameters<typeof tryDeploy>) {
-  const { deployments, errors } = await tryDeploy(...request);
-  if (errors.length > 0) throw new Error(errors.join('\n'));
+export async function deploy(...request: Parameters<typeof applyVariants>) {
+  const { deployments, errors } = await applyVariants(...request);
+  if (errors.length > 0) throw new Error(errors.map(({ line }) => line).join('\n'));
   return deployments;
+}
+
+/** Tries to deploy, and gives each variant the text of its own errors. */
+export async function errorsOfVariants(...request: Parameters<typeof applyVariants>) {
+  const { errors } = await applyVariants(...request);
+  const byVariant = Object.fromEntries(Object.keys(request[0]).map((name) => [name, '']));
+  for (const { file = '', line } of errors) {
+    const name = /^(?:\.\.\/)?([\w-]+)/.exec(file)?.[1] ?? '';
+    if (!(name in byVariant)) throw new Error(`No variant caused this error: ${file} ${line}`);
+    byVariant[name] += `${line}\n`;
+  }
+  return byVariant;
 }
 
 export type Deployments = Awaited<ReturnType<typeof deploy>>;
 
 /**
  * Calls a module of `terraform/modules` once for each input, which becomes its `origin`.
- * There are outputs only if no call was refused.
+ * There are outputs only if no call was refused. `files` replace the module's own.
  */
-export async function callModule(name: string, inputs: Record<string, object>) {
+export async function callModule(name: string, inputs: Record<string, object>, files = {}) {
   const calls = Object.entries(inputs).map(([origin, input], i) => ({
     id: `m${i}`,
     origin,
@@ -117,7 +137,11 @@ export async function callModule(name: string, inputs: Record<string, object>) {
     'main.tf.json': JSON.stringify({ module, output: { results: { value } } }),
   });
   cpSync(join(repository, 'terraform/modules', name), join(folder, 'module'), { recursive: true });
+  writeFiles(join(folder, 'module'), files);
   await succeed('terraform', ['init'], folder);
   const { events, errors } = await runJson('terraform', ['apply', '-auto-approve'], folder);
-  return { outputs: events.findLast((event) => event.outputs)?.outputs.results?.value, errors };
+  return {
+    outputs: events.findLast((event) => event.outputs)?.outputs.results?.value,
+    errors: errors.map(({ line }) => line),
+  };
 }
