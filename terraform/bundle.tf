@@ -3,19 +3,39 @@
 locals {
   package_root = "${path.module}/.."
 
+  # The function loads none of these folders and imports none of these packages.
+  unbundled_folders  = ["cli", "exporter", "sandbox"]
+  unbundled_packages = ["@grpc/grpc-js", "@grpc/proto-loader", "commander", "prom-client"]
+  build_packages     = ["@types/node", "typescript"]
+
   bundled_files = concat(
-    tolist(fileset(local.package_root, "{package.json,package-lock.json,tsconfig.json}")),
+    tolist(fileset(local.package_root, "{package-lock.json,tsconfig.json}")),
     [
       for file in fileset(local.package_root, "functions/**") : file
-      if !can(regex("^functions/(cli|sandbox)/|/\\.", file))
+      if !can(regex("^functions/(${join("|", local.unbundled_folders)})/|/\\.", file))
     ],
   )
+
+  # Where the source is missing, the precondition below gives the error.
+  package = try(jsondecode(file("${local.package_root}/package.json")), {})
+
+  # `npm ci` installs only what this package.json asks for, at the versions in the full lock file.
+  bundled_package_json = jsonencode(merge({ for key, value in local.package : key => value if key != "bin" }, {
+    scripts         = { for name, script in lookup(local.package, "scripts", {}) : name => script if name == "build" }
+    dependencies    = { for name, range in lookup(local.package, "dependencies", {}) : name => range if !contains(local.unbundled_packages, name) }
+    devDependencies = { for name, range in lookup(local.package, "devDependencies", {}) : name => range if contains(local.build_packages, name) }
+  }))
 }
 
 data "archive_file" "bundle" {
   type             = "zip"
   output_path      = coalesce(var.bundle_path, "./bundle-${var.name}.zip")
   output_file_mode = "0644"
+
+  source {
+    filename = "package.json"
+    content  = local.bundled_package_json
+  }
 
   dynamic "source" {
     for_each = local.bundled_files
@@ -27,7 +47,7 @@ data "archive_file" "bundle" {
 
   lifecycle {
     precondition {
-      condition     = contains(local.bundled_files, "functions/index.ts") && contains(local.bundled_files, "package.json")
+      condition     = contains(local.bundled_files, "functions/index.ts") && length(local.package) > 0
       error_message = "The function's source is not beside this module. Give the whole repository as the module's source, with //terraform after it."
     }
   }

@@ -8,7 +8,7 @@ import { beforeAll, expect, it, onTestFinished } from 'vitest';
 import { familyQuota, startSandbox } from '../../functions/sandbox/index.js';
 import { startFunction } from '../support/function-process.js';
 import { project, projects, quota, ROOT } from '../support/harness.js';
-import { describeWith, succeed } from '../support/tools.js';
+import { describeWith, repository, succeed } from '../support/tools.js';
 import { HOUR, type Labels, type Point } from './support/points.js';
 import { conditionOf, expectIncidents, expectResult } from './support/promtool.js';
 import { type Deployments, deploy } from './support/terraform.js';
@@ -26,6 +26,8 @@ const VARIABLES = {
   alert_routes: { retail: { emails: ['retail@example.com'] } },
 };
 
+const readJson = (...path: string[]) => JSON.parse(readFileSync(join(...path), 'utf8'));
+
 async function buildAsTheBuildpackDoes(bundle: string) {
   const folder = folderWith();
   const npm = (...args: string[]) =>
@@ -34,18 +36,23 @@ async function buildAsTheBuildpackDoes(bundle: string) {
     });
   await succeed('unzip', ['-q', bundle], folder);
   await npm('ci');
+  const installed = readJson(folder, 'node_modules/.package-lock.json').packages;
   await npm('run', 'build');
   await npm('prune', '--production');
-  return folder;
+  return { built: folder, installed };
 }
 
 describeWith(['terraform', 'providers', 'promtool', 'unzip'], 'the whole chain', () => {
   let deployment: Deployments[string];
   let built: string;
+  let installed: Record<string, { version: string }>;
   beforeAll(async () => {
-    const files = { 'functions/.DS_Store': 'left by an editor' };
-    ({ deployment } = await deploy({ deployment: VARIABLES }, { files }));
-    built = await buildAsTheBuildpackDoes(deployment.bundle);
+    const files = {
+      'deployment/functions/.DS_Store': 'left by an editor',
+      'deployment/functions/exporter/extra.ts': "import 'prom-client';",
+    };
+    ({ deployment } = await deploy({ deployment: VARIABLES }, { files, realSource: true }));
+    ({ built, installed } = await buildAsTheBuildpackDoes(deployment.bundle));
   }, 300_000);
 
   async function startDeployed(estate) {
@@ -91,9 +98,28 @@ describeWith(['terraform', 'providers', 'promtool', 'unzip'], 'the whole chain',
       'package.json',
       'tsconfig.json',
     ]);
-    expect(files.filter((file) => /^functions\/(cli\/|sandbox\/|\.)/.test(file))).toEqual([]);
+    expect(
+      files.filter((file) => /^functions\/(cli\/|exporter\/|sandbox\/|\.)/.test(file)),
+    ).toEqual([]);
     expect(build_config[0].source[0].storage_source[0].object).toContain(hash);
     expect(existsSync(join(built, 'node_modules/typescript'))).toBe(false);
+  });
+
+  it('installs only what the function and its build need, at the locked versions', async () => {
+    const locked = readJson(repository, 'package-lock.json').packages;
+    const { dependencies, devDependencies } = readJson(built, 'package.json');
+    const source = await succeed('unzip', ['-p', deployment.bundle, 'functions/*'], built);
+    const isImported = (name: string) => new RegExp(`'${name}['/]`).test(source);
+    const unwanted = /\/(@biomejs\/biome|@google-cloud\/compute|commander|prom-client|tsx|vitest)$/;
+
+    // A package that is listed here belongs in unbundled_packages, in bundle.tf.
+    expect(Object.keys(dependencies).filter((name) => !isImported(name))).toEqual([]);
+    expect(Object.keys(devDependencies)).toEqual(['@types/node', 'typescript']);
+    expect(Object.keys(installed)).toContain('node_modules/typescript');
+    expect(Object.keys(installed).filter((path) => unwanted.test(path))).toEqual([]);
+    for (const [path, { version }] of Object.entries(installed)) {
+      expect(version, path).toBe(locked[path]?.version);
+    }
   });
 
   it('raises exactly the alerts that the estate deserves', async () => {

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { describeWith, repository, run, succeed } from '../support/tools.js';
@@ -45,6 +45,22 @@ for (const [program, providers] of [
       expect(report).toMatch(/Success! [1-9]\d* passed, 0 failed/);
     }, 300_000);
 
+    it('the module says so when the source of the function is not beside it', async () => {
+      const folder = join(checkout(), 'terraform');
+      for (const name of ['functions', 'package.json']) {
+        rmSync(join(folder, '..', name), { recursive: true });
+      }
+      await init(folder, program);
+
+      const { stderr } = await run(
+        program,
+        ['test', '-no-color', '-filter=tests/project-creation.tftest.hcl'],
+        folder,
+      );
+
+      expect(stderr).toContain("The function's source is not beside this module");
+    });
+
     it('every example in the docs applies as a child module', async () => {
       const examples = Object.fromEntries(examplesInDocs());
 
@@ -57,3 +73,14 @@ for (const [program, providers] of [
     }, 300_000);
   });
 }
+
+// The chain test builds and runs the bundle that Terraform makes.
+describeWith(['tofu', 'tofu providers', 'unzip'], 'under tofu, with the real source', () => {
+  it('the bundle holds the function and a trimmed package.json', async () => {
+    const { real } = await deploy({ real: {} }, { program: 'tofu', realSource: true });
+    const unzip = (file: string) => succeed('unzip', ['-p', real.bundle, file], repository);
+
+    expect(await unzip('functions/config/schema.ts')).toContain('payloadSchema');
+    expect(JSON.parse(await unzip('package.json')).devDependencies).not.toHaveProperty('vitest');
+  });
+});
