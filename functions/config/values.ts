@@ -2,28 +2,63 @@ import * as z from 'zod';
 import { regionOf } from '../quota/location.js';
 import { quote } from './error.js';
 
-// The kinds of value that payload keys take. Each accepts the loose forms that people type, and
-// explains a refusal in words that can follow the key's name.
+// The kinds of value that payload keys take. Each accepts the loose forms that people type, and its
+// error message reads well after the key's name.
+
+/** What a text value must look like. Terraform's table of keys is generated from these rules. */
+export interface TextRules {
+  readonly pattern: RegExp;
+  /** Completes the message "VALUE is not ...". */
+  readonly wanted: string;
+  /** By default the value is lower-cased. */
+  readonly keepsCase?: boolean;
+  /** Removed from the start of a lower-cased value. */
+  readonly optionalPrefix?: string;
+  /** Replaces `pattern` in Terraform, whose regular expressions (RE2) have no lookahead. */
+  readonly terraform?: { readonly pattern: RegExp; readonly refuse?: RegExp };
+}
+
+export const textRules = new Map<z.ZodType, TextRules>();
 
 function expected(what: string): { error: (issue: { input?: unknown }) => string } {
   return { error: ({ input }) => `${quote(input)} is not ${what}` };
 }
 
-function text(pattern: RegExp, what: string): z.ZodString {
-  return z.string(expected(what)).regex(pattern, expected(what));
-}
-
-function tidied<T extends z.ZodType>(
-  tidy: (text: string) => unknown,
+function trimmed<T extends z.ZodType>(
+  convert: (text: string) => unknown,
   schema: T,
 ): z.ZodType<z.output<T>> {
-  return z.preprocess((value) => (typeof value === 'string' ? tidy(value.trim()) : value), schema);
+  return z.preprocess(
+    (value) => (typeof value === 'string' ? convert(value.trim()) : value),
+    schema,
+  );
 }
 
-const asTyped = (value: string): string => value;
-const lowerCase = (value: string): string => value.toLowerCase();
-const withoutProjectsPrefix = (value: string): string =>
-  value.toLowerCase().replace(/^projects\//, '');
+function normalize(value: string, { keepsCase, optionalPrefix = '' }: TextRules): string {
+  if (keepsCase) return value;
+  const lower = value.toLowerCase();
+  return lower.startsWith(optionalPrefix) ? lower.slice(optionalPrefix.length) : lower;
+}
+
+/** Only the function runs these. Terraform must get the same result from the rules alone. */
+interface TextHooks {
+  readonly showsAsTyped?: RegExp;
+  readonly refine?: (schema: z.ZodString) => z.ZodString;
+}
+
+export function text(
+  rules: TextRules,
+  { showsAsTyped, refine }: TextHooks = {},
+): z.ZodType<string> {
+  const message = expected(rules.wanted);
+  const matching = z.string(message).regex(rules.pattern, message);
+  const schema = trimmed(
+    (value) => (showsAsTyped?.test(value) ? value : normalize(value, rules)),
+    refine?.(matching) ?? matching,
+  );
+  textRules.set(schema, rules);
+  return schema;
+}
 
 export function listOf(item: z.ZodType<string>): z.ZodType<string[]> {
   const split = (value: unknown): unknown[] =>
@@ -40,94 +75,103 @@ export function isUnset(value: unknown): boolean {
   return value === undefined || value === null || (typeof value === 'string' && !value.trim());
 }
 
-export const flag = tidied(
+export const flag = trimmed(
   (value) => (/^(true|false)$/i.test(value) ? value.toLowerCase() === 'true' : value),
   z.boolean(expected('true or false')),
 );
 
 const A_FRACTION = expected('a number from 0 to 1 (write 0.8 for 80%)');
-export const fraction = tidied(
+export const fraction = trimmed(
   (value) => (/^(\d+(\.\d*)?|\.\d+)$/.test(value) ? Number(value) : value),
   z.number(A_FRACTION).min(0, A_FRACTION).max(1, A_FRACTION),
 );
 
-export const projectId = tidied(
-  (value) => {
-    const id = withoutProjectsPrefix(value);
-    // A display name is quoted back as it was typed.
-    return /\s/.test(id) ? value : id;
+export const projectId = text(
+  {
+    pattern: /^([a-z0-9][a-z0-9.-]{0,100}:[a-z][a-z0-9-]{0,28}|[a-z][a-z0-9-]{4,28})[a-z0-9]$/,
+    wanted:
+      'a project id (6 to 30 letters, digits or hyphens, starting with a letter; not the name or number)',
+    optionalPrefix: 'projects/',
   },
-  text(
-    /^([a-z0-9][a-z0-9.-]{0,100}:[a-z][a-z0-9-]{0,28}|[a-z][a-z0-9-]{4,28})[a-z0-9]$/,
-    'a project id (6 to 30 letters, digits or hyphens, starting with a letter; not the name or number)',
-  ),
+  // A value with a space is a display name, which the error quotes as it was typed.
+  { showsAsTyped: /\s/ },
 );
 
-export const projectGlob = tidied(
-  withoutProjectsPrefix,
-  text(/^[a-z0-9.:*?-]{1,140}$/, 'a project id or a glob with * and ?, such as "sandbox-*"'),
+export const projectGlob = text({
+  pattern: /^[a-z0-9.:*?-]{1,140}$/,
+  wanted: 'a project id or a glob with * and ?, such as "sandbox-*"',
+  optionalPrefix: 'projects/',
+});
+
+export const root = text({
+  pattern: /^(organizations|folders)\/\d{1,25}$/,
+  wanted: 'of the form organizations/NUMBER or folders/NUMBER',
+});
+
+export const region = text(
+  {
+    pattern: /^[a-z0-9*?-]{1,63}$/,
+    wanted: '"global", "all", a region, or a glob with * and ?, such as "europe-*"',
+    // Stricter, because a plan cannot check a name against the regions that exist, as a run does.
+    terraform: {
+      pattern: /^(global|all|[a-z]+(-[a-z]+)+\d+|[a-z0-9-]*[*?][a-z0-9*?-]*)$/,
+      refuse: /.{64}/,
+    },
+  },
+  {
+    refine: (schema) =>
+      schema.refine((value) => regionOf(value) === value, {
+        error: ({ input }) =>
+          `${quote(input)} is a zone; use its region, "${regionOf(String(input))}"`,
+      }),
+  },
 );
 
-export const root = tidied(
-  lowerCase,
-  text(/^(organizations|folders)\/\d{1,25}$/, 'of the form organizations/NUMBER or folders/NUMBER'),
-);
+export const quotaPrefix = text({
+  pattern: /^[a-z0-9_]{1,150}$/,
+  wanted: 'the start of a quota name, such as "nvidia" (no * is needed)',
+});
 
-export const region = tidied(
-  lowerCase,
-  text(
-    /^[a-z0-9*?-]{1,63}$/,
-    '"global", "all", a region, or a glob with * and ?, such as "europe-*"',
-  ).refine((value) => regionOf(value) === value, {
-    error: ({ input }) => `${quote(input)} is a zone; use its region, "${regionOf(String(input))}"`,
-  }),
-);
+export const service = text({
+  pattern: /^(all|[a-z][a-z0-9.-]{0,100}\.googleapis\.com)$/,
+  wanted: '"all" or a service such as "compute.googleapis.com"',
+});
 
-export const quotaPrefix = tidied(
-  lowerCase,
-  text(/^[a-z0-9_]{1,150}$/, 'the start of a quota name, such as "nvidia" (no * is needed)'),
-);
+export const metricPrefix = text({
+  pattern: /^(?=.{1,100}$)(?!custom\.googleapis\.com)[A-Za-z][\w.-]*(\/[\w.-]+)*$/,
+  wanted:
+    'a name such as "quota", the part after custom.googleapis.com/ (at most 100 characters: letters, digits and _ . - /)',
+  keepsCase: true,
+  terraform: {
+    pattern: /^[A-Za-z][\w.-]*(\/[\w.-]+)*$/,
+    refuse: /.{101}|^custom\.googleapis\.com/,
+  },
+});
 
-export const service = tidied(
-  lowerCase,
-  text(
-    /^(all|[a-z][a-z0-9.-]{0,100}\.googleapis\.com)$/,
-    '"all" or a service such as "compute.googleapis.com"',
-  ),
-);
+export const scheduleName = text({
+  pattern: /^[A-Za-z0-9][\w.-]{0,62}$/,
+  wanted: 'a name of up to 63 letters, digits and _ . -',
+  keepsCase: true,
+});
 
-export const metricPrefix = tidied(
-  asTyped,
-  text(
-    /^(?=.{1,100}$)(?!custom\.googleapis\.com)[A-Za-z][\w.-]*(\/[\w.-]+)*$/,
-    'a name such as "quota", the part after custom.googleapis.com/ (letters, digits and _ . - /)',
-  ),
-);
-
-export const scheduleName = tidied(
-  asTyped,
-  text(/^[A-Za-z0-9][\w.-]{0,62}$/, 'a name of up to 63 letters, digits and _ . -'),
-);
-
-// Labels allow lower-case letters of any script.
+// Labels allow lower-case letters of any script. A JSON Schema pattern cannot rely on \p.
 const LABEL_CHARACTER = '[a-z0-9_\\u00a1-\\ufffc-]';
 const A_LABEL_KEY = 'a label key (up to 63 letters, digits, _ or -, starting with a letter)';
 
-export const labelKey = tidied(
-  lowerCase,
-  text(new RegExp(`^(?![0-9_-])${LABEL_CHARACTER}{1,63}$`), A_LABEL_KEY),
-);
+export const labelKey = text({
+  pattern: new RegExp(`^(?![0-9_-])${LABEL_CHARACTER}{1,63}$`),
+  wanted: A_LABEL_KEY,
+  terraform: { pattern: /^[\p{Ll}\p{Lo}][\p{Ll}\p{Lo}\p{N}_-]{0,62}$/u },
+});
 
-const labelValue = tidied(
-  lowerCase,
-  text(
-    new RegExp(`^${LABEL_CHARACTER}{0,63}$`),
-    'a label value (a string of up to 63 letters, digits, _ or -)',
-  ),
-);
+export const labelValue = text({
+  pattern: new RegExp(`^${LABEL_CHARACTER}{0,63}$`),
+  wanted: 'a label value (a string of up to 63 letters, digits, _ or -)',
+  terraform: { pattern: /^[\p{Ll}\p{Lo}\p{N}_-]{0,63}$/u },
+});
 
 export const labels: z.ZodType<Record<string, string>> = z.preprocess(
-  // A record skips `__proto__` without a word, which would widen the filter.
+  // A record skips `__proto__` silently, which would widen the filter.
   (value, context) => {
     if (value instanceof Object && Object.hasOwn(value, '__proto__')) {
       context.addIssue(`"__proto__" is not ${A_LABEL_KEY}`);

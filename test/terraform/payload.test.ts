@@ -2,21 +2,23 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { parsePayload } from '../../functions/config/payload.js';
+import * as value from '../../functions/config/values.js';
 import { describeWith, repository } from '../support/tools.js';
+import { payloadKeysJson } from './support/payload-keys.js';
 import { callModule } from './support/terraform.js';
 
 const ACCEPTED = {
   empty: {},
   unset: { projects: null, discovery_root: '', verbose: ' ', dry_run: null },
   'empty lists': { projects: [], regions: [], include: [], services: '' },
-  'no project beside a root': { discover_root: 'Folders/42', projects: [] },
+  'no project with a root': { discover_root: 'Folders/42', projects: [] },
   loose: {
     Projects: [' projects/Team-A-Prod ', 'team-a-prod, example.com:proj', null],
     REGIONS: 'Global, EUROPE-*',
     dryRun: 'TRUE',
     'min-ratio': ' 0.25 ',
   },
-  'every key': {
+  'many keys': {
     monitoring_project: 'projects/Ops-Metrics',
     discovery_root: ['organizations/7', 'folders/42'],
     projects: ['team-a-prod'],
@@ -46,8 +48,8 @@ const REFUSED: [config: unknown, cause: string][] = [
   [{ discovery_root: 'folders/1', discover_root: 'folders/2' }, 'discovery_root is given twice'],
   [{ regions: ['europe-west1-b'] }, '"europe-west1-b" is a zone; its region is europe-west1'],
   [{ regions: ['europe-[a-z]*'] }, 'regions: "europe-[a-z]*" is not'],
-  [{ regions: [`${'a'.repeat(63)}*`] }, 'is not global, all, a region'],
-  [{ discovery_root: 123456789012 }, '"123456789012" is not organizations/N or folders/N'],
+  [{ regions: [`${'a'.repeat(63)}*`] }, 'is not "global", "all", a region'],
+  [{ discovery_root: 123456789012 }, '"123456789012" is not of the form organizations/NUMBER'],
   [{ projects: ['My First Project'] }, 'is not a project id'],
   [{ projects: ['shop-prod; reboot'] }, 'is not a project id'],
   [{ projects: { shop: 'shop-prod' } }, 'projects must be a list of strings'],
@@ -58,7 +60,7 @@ const REFUSED: [config: unknown, cause: string][] = [
   [{ metric_prefix: 'custom.googleapis.com/quota' }, 'the part after custom.googleapis.com/'],
   [{ metric_prefix: 'q'.repeat(101) }, 'at most 100 characters'],
   [{ schedule_name: 'a"} or vector(1)' }, 'schedule_name:'],
-  [{ owner_label: '1team' }, 'is not the key of a project label'],
+  [{ owner_label: '1team' }, 'is not a label key'],
   [{ project_labels: ['env'] }, 'project_labels must be a map'],
   [{ project_labels: { env: 'a b' } }, 'is not a valid project label'],
   [{ dry_run: 'maybe' }, 'dry_run must be true or false'],
@@ -78,10 +80,53 @@ describeWith(['terraform'], 'quota_config', () => {
     const aliases = ['$schema', 'discover_root'];
     const keys = Object.keys(schema.properties).filter((key) => !aliases.includes(key));
 
-    const { outputs } = await call([['all', ACCEPTED['every key']]]);
+    const { outputs } = await call([['all', ACCEPTED['many keys']]]);
 
     expect(outputs.all.accepted_keys).toEqual(keys.sort());
-    expect(Object.keys(outputs.all.payload)).toEqual(keys);
+    expect(Object.keys(outputs.all.payload)).toEqual(Object.keys(ACCEPTED['many keys']).sort());
+  });
+
+  it('checks a new key of each kind, given only its line in the schema', async () => {
+    const files = {
+      'keys.json': payloadKeysJson({
+        new_text: value.text({ pattern: /^\d+h$/, wanted: 'hours' }).default('1h'),
+        new_list: value.listOf(value.projectId).optional(),
+        new_flag: value.flag.default(false),
+        new_ratio: value.fraction.optional(),
+        new_labels: value.labels.default({}),
+      }),
+    };
+    const check = (config) => callModule('payload', { config: { config } }, files);
+
+    const good = await check({
+      newText: ' 12H ',
+      new_list: 'projects/Shop-Prod, blog-prod',
+      new_flag: 'TRUE',
+      new_ratio: '0.5',
+      new_labels: { Env: 'Prod' },
+    });
+    const bad = await check({
+      new_text: '12',
+      new_list: ['x'],
+      new_flag: 'maybe',
+      new_ratio: 2,
+      new_labels: { env: 'a b' },
+    });
+
+    expect(good.outputs.config.payload).toEqual({
+      new_text: '12h',
+      new_list: ['shop-prod', 'blog-prod'],
+      new_flag: true,
+      new_ratio: 0.5,
+      new_labels: { env: 'prod' },
+    });
+    expect(bad.errors).toEqual([
+      'config: new_flag must be true or false',
+      expect.stringContaining('config: new_list: "x" is not a project id'),
+      'config: new_text: "12" is not hours',
+      'config: new_labels: "env" = "a b" is not a valid project label',
+      'config: new_ratio must be from 0 to 1: 0.5 for 50%',
+    ]);
   });
 
   it('renders a payload that means to the function what the user wrote', async () => {

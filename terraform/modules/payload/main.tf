@@ -1,4 +1,4 @@
-# Turns a quota_config, in any form that the function takes, into the one clean form.
+# Normalizes a quota_config, which may be in any form that the function accepts.
 
 locals {
   spellings = {
@@ -12,11 +12,11 @@ locals {
     if can(local.schema[key]) && try(trimspace(var.config[spellings[0]]), var.config[spellings[0]] == null ? "" : "set") != ""
   }
 
-  # A value of the wrong type becomes null here, and problems.tf reports it.
+  # A value of the wrong type becomes null here, and errors.tf reports it.
   strings = {
     for key, value in local.given : key => try(distinct(compact([
       for item in local.schema[key].kind == "text" ? [tostring(value)] : split(",", try(join(",", compact(value)), value)) :
-      can(local.schema[key].keeps_case) ? trimspace(item) : trimprefix(lower(trimspace(item)), try(local.schema[key].optional_prefix, ""))
+      local.schema[key].keeps_case ? trimspace(item) : trimprefix(lower(trimspace(item)), local.schema[key].optional_prefix)
     ])), null)
     if contains(["text", "list"], local.schema[key].kind)
   }
@@ -31,7 +31,8 @@ locals {
     }[local.schema[key].kind]
   }
 
-  # An empty list means the default, but for `projects` beside a root.
+  # An empty list means the default. The exception: with discovery_root, `projects = []` skips the
+  # monitoring project.
   has_root = try(length(local.values.discovery_root), 0) > 0
   payload = {
     for key, value in local.values : key => value

@@ -1,10 +1,10 @@
 output "payload" {
-  description = "The keys that are set, in their clean form."
+  description = "The keys that are set, with normalized values."
   value       = local.payload
 
   precondition {
-    condition     = length(local.problems) == 0
-    error_message = join("\n", [for problem in local.problems : "${var.origin}: ${problem}"])
+    condition     = length(local.errors) == 0
+    error_message = join("\n", [for error in local.errors : "${var.origin}: ${error}"])
   }
 }
 

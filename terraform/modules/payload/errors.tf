@@ -1,4 +1,4 @@
-# Everything for which the function would refuse the payload, so that the plan fails instead.
+# Finds what the function would refuse in the payload, so that the plan fails before any run does.
 
 locals {
   type_names = {
@@ -18,7 +18,7 @@ locals {
     ]))[0])
   }
 
-  problems = flatten([
+  errors = flatten([
     can(keys(var.config)) ? [] : ["it must be a map of payload keys"],
     [
       for unknown, nearest in local.nearest_keys : nearest[0] == "000"
@@ -35,10 +35,15 @@ locals {
         if !can(regex(local.schema[key].pattern, item)) || can(regex(local.schema[key].refuse, item))
       ] if items != null
     ],
-    try([
-      for label, value in local.payload.project_labels : "project_labels: \"${label}\" = \"${value}\" is not a valid project label"
-      if !can(regex(local.label_key, label)) || !can(regex(local.label_value, value))
-    ], []),
-    try(local.payload.min_ratio < 0 || local.payload.min_ratio > 1, false) ? ["min_ratio must be from 0 to 1: 0.5 for 50%"] : [],
+    [
+      for key, labels in local.payload : [
+        for label, value in labels : "${key}: \"${label}\" = \"${value}\" is not a valid project label"
+        if !can(regex(local.schema[key].key_pattern, label)) || !can(regex(local.schema[key].value_pattern, value))
+      ] if local.schema[key].kind == "labels" && labels != null
+    ],
+    [
+      for key, ratio in local.payload : "${key} must be from 0 to 1: 0.5 for 50%"
+      if local.schema[key].kind == "ratio" && try(ratio < 0 || ratio > 1, false)
+    ],
   ])
 }

@@ -1,0 +1,86 @@
+// Keeps one source for what the function, Terraform and the docs share.
+// `npm test -- test/project -u` rewrites the generated parts.
+
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import * as z from 'zod';
+import { text } from '../../functions/config/values.js';
+import { repository } from '../support/tools.js';
+import { payloadKeysJson } from '../terraform/support/payload-keys.js';
+
+const pathOf = (file: string) => join(repository, file);
+const read = (file: string) => readFileSync(pathOf(file), 'utf8');
+
+describe("Terraform's table of payload keys", () => {
+  it('is generated from the schema', () =>
+    expect(payloadKeysJson()).toMatchFileSnapshot(pathOf('terraform/modules/payload/keys.json')));
+
+  it.each([
+    ['a lookahead', text({ pattern: /^(?!x)\w+$/, wanted: 'a word' }), 'cannot run'],
+    ['a pattern with a flag', text({ pattern: /^a$/i, wanted: 'a' }), 'cannot run'],
+    ['a new kind of value', z.int().optional(), 'does not know'],
+  ])('refuses %s, which Terraform could not check', (_, schema, cause) => {
+    expect(() => payloadKeysJson({ new_key: schema })).toThrow(`new_key: Terraform ${cause}`);
+  });
+});
+
+/** What the docs show where an incident has a value. */
+const PLACEHOLDERS = {
+  project: 'PROJECT',
+  location: 'LOCATION',
+  quota_name: 'QUOTA',
+  dimension: 'DIMENSION',
+  schedule: 'SCHEDULE',
+  value: 'N',
+  percent: 'THRESHOLD',
+  notes: '',
+  increase_url: 'https://console.cloud.google.com/iam-admin/quotas',
+  logs_url: 'deploying.md#outputs',
+};
+
+function quotedRunbook(file: string) {
+  const filled = read(`terraform/runbooks/${file}`).replace(/\$\{(.*?)\}/g, (_, name) => {
+    if (!(name in PLACEHOLDERS)) throw new Error(`${file}: add ${name} to PLACEHOLDERS`);
+    return PLACEHOLDERS[name];
+  });
+  return filled.trim().replace(/^(.?)/gm, (first) => (first ? `> ${first}` : '>'));
+}
+
+it('the alerts page shows every runbook as the incidents do', async () => {
+  const shown: string[] = [];
+  const page = read('docs/alerts.md').replace(
+    /<!-- runbook (\S+) -->.*?<!-- \/runbook -->/gs,
+    (_, file) => {
+      shown.push(file);
+      return `<!-- runbook ${file} -->\n${quotedRunbook(file)}\n<!-- /runbook -->`;
+    },
+  );
+
+  expect(shown.sort()).toEqual(readdirSync(pathOf('terraform/runbooks')).sort());
+  await expect(page).toMatchFileSnapshot(pathOf('docs/alerts.md'));
+});
+
+// Any release may move a package's inner files, and an installed command has no lock file.
+it('a package whose inner files are loaded is pinned to one version', () => {
+  const { dependencies, devDependencies } = JSON.parse(read('package.json'));
+  const code = ['functions', 'test']
+    .flatMap((folder) =>
+      readdirSync(pathOf(folder), { recursive: true }).map((file) => `${folder}/${file}`),
+    )
+    .filter((file) => /\.(ts|mjs)$/.test(file))
+    .map(read)
+    .join('\n');
+  // Node lets only the public paths of a package with `exports` be imported, but `resolve` gives
+  // a path from which any file can be reached.
+  const loadsInnerFiles = (name: string) =>
+    code.includes(`resolve('${name}')`) ||
+    (code.includes(`'${name}/`) && !JSON.parse(read(`node_modules/${name}/package.json`)).exports);
+
+  const ranges = Object.entries({ ...dependencies, ...devDependencies }).filter(([name]) =>
+    loadsInnerFiles(name),
+  );
+
+  expect(ranges.length).toBeGreaterThan(0);
+  expect(ranges.filter(([, range]) => !/^\d+\.\d+\.\d+$/.test(range))).toEqual([]);
+});
