@@ -1,7 +1,7 @@
-# Settings that are each valid, but together would leave an alert that can never fire or be heard.
+# Refuses settings that are each valid, but together would leave an alert that never fires or notifies nobody.
 
 locals {
-  alert_problems = flatten([
+  alert_errors = flatten([
     local.thresholds.warning <= local.thresholds.critical ? [] : [
       "alert_thresholds: warning (${local.thresholds.warning}) is above critical (${local.thresholds.critical})."
     ],
@@ -13,7 +13,7 @@ locals {
     [
       for schedule in local.writing_schedules : [
         for key, rule in local.quota_rules :
-        "${schedule.origin}quota_config: min_ratio (${schedule.payload.min_ratio}) is above the threshold of the alert \"${rule.title}\" (${rule.threshold}), which would not see the quotas in between."
+        "${schedule.origin}quota_config: min_ratio (${schedule.payload.min_ratio}) is above the threshold of the alert \"${rule.title}\" (${rule.threshold}), which would miss every quota between the two."
         if try(schedule.payload.min_ratio > rule.threshold, false) && (!startswith(key, "quota/") || alltrue([
           anytrue([for prefix in try(schedule.payload.include, [""]) : startswith(key, "quota/${prefix}")]),
           !anytrue([for prefix in try(schedule.payload.exclude, []) : startswith(key, "quota/${prefix}")]),
@@ -30,7 +30,7 @@ locals {
     ],
     [
       for key, id in local.monitoring_projects :
-      "notification_channels: none is in the monitoring project ${id}, so nobody would hear of its alerts. Add one, or use notification_emails."
+      "notification_channels: none is in the monitoring project ${id}, so its alerts would notify nobody. Add one, or use notification_emails."
       if length(var.notification_channels) > 0 && length(var.notification_emails) + length(local.existing_channels[key][""]) == 0
     ],
   ])
@@ -41,8 +41,8 @@ resource "terraform_data" "alert_checks" {
 
   lifecycle {
     precondition {
-      condition     = length(local.alert_problems) == 0
-      error_message = join("\n", local.alert_problems)
+      condition     = length(local.alert_errors) == 0
+      error_message = join("\n", local.alert_errors)
     }
   }
 }

@@ -34,6 +34,6 @@ resource "google_monitoring_alert_policy" "alert" {
     }
   }
 
-  # The grace period for a first run starts when there is a job to make one.
+  # The grace period for the first run starts when the policy is created, so the job must exist by then.
   depends_on = [google_cloud_scheduler_job.schedule]
 }

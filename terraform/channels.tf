@@ -1,5 +1,5 @@
 locals {
-  # Keyed by owner; "" hears of everything.
+  # Keyed by owner. The audience "" is notified of every alert.
   audiences = merge(
     { "" = { emails = var.notification_emails, channels = var.notification_channels } },
     {
@@ -11,7 +11,7 @@ locals {
   )
 
   # A policy can notify only channels of its own project. A channel's name may hold the project's
-  # number instead of its id, which is beyond doubt only when there is one monitoring project.
+  # number instead of its id, which is unambiguous only when there is one monitoring project.
   existing_channels = {
     for key, id in local.monitoring_projects : key => {
       for owner, audience in local.audiences : owner => [

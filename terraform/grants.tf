@@ -1,4 +1,4 @@
-# Grants what access.tf asks for, or spells out the commands. Every grant is additive.
+# Grants the access that access.tf lists, or outputs the gcloud commands that would. Every grant is additive.
 
 locals {
   role_title = "Quota reader for ${var.name}"
@@ -13,7 +13,7 @@ locals {
     }) if scope.kind != "folders" || var.organization_id != null
   }
 
-  # A scope gets its custom role or, failing that, a binding for each predefined one.
+  # A scope gets its custom role or, if it cannot have one, a binding for each predefined role.
   bindings = merge(
     {
       for key, scope in local.custom_roles :

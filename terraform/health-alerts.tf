@@ -1,4 +1,4 @@
-# Alerts on the monitor itself. Each is one incident for a schedule, however many projects it concerns.
+# Alerts on the monitor itself. Each opens one incident per schedule, however many projects are affected.
 
 locals {
   health_rules = {
@@ -16,22 +16,22 @@ locals {
   health_policies = merge(flatten([
     for place, destination in local.destinations : [
       for schedule in destination.schedules : {
-        for fault, rule in local.health_rules : "${place}/schedule/${schedule.name}/${fault}" => {
+        for check, rule in local.health_rules : "${place}/schedule/${schedule.name}/${check}" => {
           destination      = place
           owner            = ""
           title            = "schedule ${schedule.name} ${rule.title}"
           severity         = rule.severity
           labels           = {}
-          query            = module.queries[place].health[schedule.name][fault].query
-          duration_minutes = module.queries[place].health[schedule.name][fault].duration
+          query            = module.queries[place].health[schedule.name][check].query
+          duration_minutes = module.queries[place].health[schedule.name][check].duration
           link             = { name = "Function logs", url = local.logs_url }
           subject          = "${var.name}: schedule ${schedule.name} ${rule.title}"
-          content = templatefile("${path.module}/runbooks/${replace(fault, "_", "-")}.md", {
+          content = templatefile("${path.module}/runbooks/${replace(check, "_", "-")}.md", {
             schedule = schedule.name
             value    = local.incident.value
             logs_url = local.logs_url
           })
-        } if fault != "unreadable_roots" || length(schedule.roots) > 0
+        } if check != "unreadable_roots" || length(schedule.roots) > 0
       }
     ]
   ])...)

@@ -30,7 +30,7 @@ output "dashboard_url" {
 }
 
 output "metrics_explorer_url" {
-  description = "Metrics Explorer, showing the default schedule's fullest quotas; null like dashboard_url."
+  description = "Metrics Explorer, showing the default schedule's fullest quotas; null when dashboard_url is."
   value       = local.schedule_outputs.default.metrics_explorer_url
 }
 
@@ -60,6 +60,6 @@ output "topic" {
 }
 
 output "grant_commands" {
-  description = "With grants_create = false, the gcloud commands that grant the function its access, one a line; otherwise empty."
+  description = "With grants_create = false, the gcloud commands that grant the function its access, one per line; otherwise empty."
   value       = join("\n", local.grant_commands)
 }

@@ -19,7 +19,7 @@ module "queries" {
   metric_prefix = each.value.metric_prefix
   # One monitoring project may be in another's metrics scope, and would then alert twice.
   project_id = length(local.monitoring_projects) > 1 ? local.monitoring_projects[each.value.project] : null
-  # A cron that skips days is allowed only without alerts. Its charts look back as a daily one's do.
+  # A cron that skips days is allowed only without alerts. Its charts use the window of a daily cron.
   intervals = { for schedule in each.value.schedules : schedule.name => coalesce(schedule.interval_minutes, 24 * 60) }
 
   filters = merge(

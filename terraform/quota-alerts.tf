@@ -37,7 +37,7 @@ locals {
   )
 
   # Channels belong to a policy, so each route has its own copy of every rule. The copies split
-  # the quotas between them, which keeps to one incident for each.
+  # the quotas between them, so each quota still opens only one incident.
   owner_matchers = merge(
     { "" = length(var.alert_routes) == 0 ? "" : "owner!~\"${join("|", keys(var.alert_routes))}\"" },
     { for owner in keys(var.alert_routes) : owner => "owner=\"${owner}\"" },
@@ -54,7 +54,7 @@ locals {
     }
   ]...)
 
-  # Monitoring fills these in. A label that a series lacks becomes empty.
+  # Monitoring fills in these placeholders for each incident. A label that a series lacks becomes empty.
   incident = merge(
     { for label in ["project", "location", "quota_name", "dimension"] : label => "$${metric_or_resource.label.${label}}" },
     { value = "$${metric.label.value}" },

@@ -77,7 +77,7 @@ resource "google_cloud_scheduler_job" "schedule" {
     }
   }
 
-  # The first run must find its access in place, or it raises an alert.
+  # The grants must exist before the first run, or that run fails and raises an alert.
   depends_on = [
     google_cloud_run_service_iam_member.trigger_invokes,
     google_pubsub_topic_iam_member.run_publishes_shards,

@@ -1,4 +1,4 @@
-# One identity each to build, trigger and run the function. What it reads is in grants.tf.
+# One identity each to build, trigger and run the function. Its read access is in grants.tf.
 
 resource "google_service_account" "build" {
   project      = local.project_id
@@ -35,7 +35,7 @@ resource "google_artifact_registry_repository_iam_member" "build_images" {
   member     = "serviceAccount:${google_service_account.build.email}"
 }
 
-# New roles and service agents take a while to work, and a build that starts too soon fails.
+# New roles and service agents need time to take effect, and a build that starts too soon fails.
 resource "terraform_data" "iam_wait" {
   triggers_replace = [google_service_account.build.unique_id, var.region]
 
@@ -65,7 +65,7 @@ resource "google_cloud_run_service_iam_member" "trigger_invokes" {
   role     = "roles/run.invoker"
   member   = "serviceAccount:${google_service_account.trigger.email}"
 
-  # A new service starts with an empty policy, though its name is the same.
+  # A replaced service has the same name but an empty IAM policy, so grant the role again.
   lifecycle {
     replace_triggered_by = [google_cloudfunctions2_function.monitor.id]
   }

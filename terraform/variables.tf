@@ -1,5 +1,5 @@
-# Terraform drops a misspelt attribute of an `object` type without a word. Structured variables
-# are therefore maps or `any`, and their keys are checked by hand.
+# Terraform silently drops a misspelt attribute of an `object` type. Structured variables
+# are therefore maps or `any`, and their keys are checked by validation blocks.
 
 variable "project_id" {
   description = "The host project: the function runs here, and by default its metrics and alerts live here."
@@ -32,7 +32,7 @@ variable "project_create_config" {
 }
 
 variable "name" {
-  description = "The name of the function, and the start of every other resource's name."
+  description = "The name of the function, and the prefix of every other resource's name."
   type        = string
   default     = "quota-monitor"
   nullable    = false
@@ -126,7 +126,7 @@ variable "schedules" {
 # Access
 
 variable "grants_create" {
-  description = "Grant the function its access outside the host project. With false, the output grant_commands holds the commands for someone who may."
+  description = "Grant the function its access outside the host project. With false, the output grant_commands holds the commands for an administrator to run."
   type        = bool
   default     = true
   nullable    = false
@@ -188,7 +188,7 @@ variable "alert_configs" {
 
   validation {
     condition     = try(alltrue([for name in keys(var.alert_configs) : can(regex("^[a-z0-9_]+(/ratio)?$", lower(name)))]), false)
-    error_message = "alert_configs must be a map whose keys are quota names, such as cpus or cpus/ratio. Alerts compare ratios, so /usage and /limit are not taken."
+    error_message = "alert_configs must be a map whose keys are quota names, such as cpus or cpus/ratio. Alerts compare ratios, so /usage and /limit are not accepted."
   }
   validation {
     condition     = try(length(distinct([for name in keys(var.alert_configs) : trimsuffix(lower(name), "/ratio")])) == length(var.alert_configs), true)
@@ -228,7 +228,7 @@ variable "alert_configs" {
 }
 
 variable "alert_forecast_days" {
-  description = "Raise an alert when, at the last day's rate, a quota fills within this many days. 0 makes no forecast alert."
+  description = "Raise an alert when, at the last day's rate, a quota fills within this many days. 0 turns the forecast alert off."
   type        = number
   default     = 7
   nullable    = false
@@ -240,7 +240,7 @@ variable "alert_forecast_days" {
 }
 
 variable "notification_emails" {
-  description = "E-mail addresses that hear of every alert."
+  description = "E-mail addresses that are notified of every alert."
   type        = list(string)
   default     = []
   nullable    = false
@@ -252,7 +252,7 @@ variable "notification_emails" {
 }
 
 variable "notification_channels" {
-  description = "Existing channels that hear of every alert, each as projects/P/notificationChannels/ID."
+  description = "Existing channels that are notified of every alert, each as projects/P/notificationChannels/ID."
   type        = list(string)
   default     = []
   nullable    = false
@@ -264,7 +264,7 @@ variable "notification_channels" {
 }
 
 variable "alert_routes" {
-  description = "Value of the owner label => {emails, channels}: who also hears of that owner's quotas. Needs owner_label in quota_config."
+  description = "Value of the owner label => {emails, channels}: who is also notified about that owner's quotas. Needs owner_label in quota_config."
   type        = map(map(list(string)))
   default     = {}
   nullable    = false

@@ -31,7 +31,7 @@ const BAD_ALONE: Case[] = [
   [{ alert_configs: { cpus: { enabled: 'no' } } }, 'enabled in alert_configs must be'],
   [{ alert_configs: { cpus: { labels: { Team: 'A' } } } }, 'labels in alert_configs must be'],
   [{ alert_configs: { cpus: { documentation: 'x'.repeat(6001) } } }, 'at most 6,000 characters'],
-  [{ alert_configs: { 'cpus/usage': {} } }, '/usage and /limit are not taken'],
+  [{ alert_configs: { 'cpus/usage': {} } }, '/usage and /limit are not accepted'],
   [{ alert_configs: { cpus: {}, 'CPUS/ratio': {} } }, 'names one quota twice'],
   [{ alert_routes: { 'a"|.*': {} } }, 'The keys of alert_routes are values of a project label'],
   [{ alert_routes: { retail: { email: ['a@example.com'] } } }, 'only the keys emails and channels'],

@@ -28,7 +28,7 @@ locals {
     ], [])
   ]
 
-  unreadable_fields = [
+  invalid_fields = [
     for i, field in local.fields : field.name
     if length(local.terms[i]) == 0 || !alltrue([
       for term in local.terms[i] : field.min <= term.first && term.first <= term.last && term.last <= field.max
@@ -47,7 +47,7 @@ locals {
   every_weekday = length(distinct([for day in local.values[4] : day % 7])) == 7
   fires_daily   = local.every_date && local.every_month && local.every_weekday
 
-  # Minutes after midnight, in order, then the first of the next day.
+  # Minutes after midnight, in order. `following` adds the first run of the next day.
   times     = flatten([for hour in local.values[1] : [for minute in local.values[0] : 60 * hour + minute]])
   following = concat(local.times, [try(local.times[0], 0) + 24 * 60])
   gaps      = [for i, time in local.times : local.following[i + 1] - time]

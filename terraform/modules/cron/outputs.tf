@@ -3,10 +3,10 @@ output "expression" {
   value       = join(" ", local.words)
 
   precondition {
-    condition = length(local.words) == 5 && length(local.unreadable_fields) == 0
+    condition = length(local.words) == 5 && length(local.invalid_fields) == 0
     error_message = format(
       "%s: %q is not a cron expression such as \"0 * * * *\": %s.", var.origin, var.expression,
-      length(local.words) == 5 ? "check its ${join(" and ", local.unreadable_fields)}" : "it needs five fields"
+      length(local.words) == 5 ? "check its ${join(" and ", local.invalid_fields)}" : "it needs five fields"
     )
   }
 }

@@ -1,11 +1,12 @@
 # The rate is the slope over the last day. It counts as a trend only if the day's early, middle
-# and late parts each show a fair share of it, which one step, a daily cycle or three points cannot.
+# and late parts each grow at over a quarter of that rate. That rules out a single step, a daily
+# cycle and a series of only three points.
 
 locals {
-  # A day, and room for the newest point to be late.
+  # One day, plus 15 minutes because the newest point may be late.
   trend_window = 24 * 60 + 15
 
-  # Each part needs two points, and the first and last must not share a pair.
+  # Each part needs two points, and the early and late parts must not use the same two.
   trend_intervals = [for interval in var.intervals : interval if interval <= 6 * 60]
   part_window     = 15 + max(8 * 60, [for interval in local.trend_intervals : 2 * interval]...)
   part_offsets    = [for part in range(3) : part * (local.trend_window - local.part_window) / 2]

@@ -6,8 +6,8 @@ locals {
     }
   }
 
-  # How long a new deployment may take to report: until its first run is due, and a little more.
-  # Monitoring takes no duration above 24 hours.
+  # How long a new deployment may take to report: until its first run is due, plus 15 minutes.
+  # Monitoring accepts no duration above 24 hours.
   grace = { for name, interval in var.intervals : name => min(interval + 15, 24 * 60) }
 
   # Runs are told apart by cutting time into slices much shorter than the interval.
@@ -30,9 +30,9 @@ locals {
         duration = 0
       }
 
-      # Judges each run once all its shards are due, and holds the verdict until the next. Projects
-      # are counted from a minute before the run's slice to two slices after it, because a double
-      # fire or a redelivery spreads one run's points over several timestamps.
+      # Checks each run once all its shards are due, and keeps the result until the next run. Projects
+      # are counted from a minute before the run's slice to two slices after it, because a duplicate
+      # trigger or a redelivery spreads one run's points over several timestamps.
       missing_projects = {
         query    = <<-EOT
           last_over_time((

@@ -4,12 +4,12 @@ locals {
   # Monitoring refuses an alert on custom metrics whose range, offset and duration add up to more.
   max_lookback = 25 * 60
 
-  # Points carry their trigger's time and appear later: usually within a run's time limit,
+  # A point is stamped with its trigger's time but stored later, usually within a run's time limit.
   usual_delay = 10
-  # and at worst after a trigger or shard has also waited for the 30 minutes that it may.
+  # At worst, the trigger or shard has first waited in the queue for the 30 minutes allowed.
   worst_delay = 42
 
-  # How long a point counts as current: long enough to bridge one missed run.
+  # How long a point counts as current: long enough to cover one missed run.
   windows = { for name, interval in var.intervals : name => min(2 * interval + local.usual_delay, local.max_lookback) }
 
   stem     = "custom_googleapis_com:${replace(var.metric_prefix, "/\\W/", "_")}"

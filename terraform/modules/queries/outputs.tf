@@ -14,7 +14,7 @@ output "can_forecast" {
 }
 
 output "health" {
-  description = "Schedule name => fault => {query, duration in minutes}."
+  description = "Schedule name => health check => {query, duration in minutes}."
   value       = local.health
 }
 

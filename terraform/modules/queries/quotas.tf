@@ -6,7 +6,7 @@ locals {
   }
 
   # A quota at 0 is not written, so its last point must expire soon after the next run is due.
-  # utilization does not name its schedule. When windows differ, each longer one therefore skips
+  # utilization has no schedule label. When windows differ, each longer window therefore skips
   # the projects that only faster schedules read.
   tiers = [
     for window in distinct([for padded in sort(formatlist("%04d", values(local.windows))) : tonumber(padded)]) : {

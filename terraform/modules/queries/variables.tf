@@ -1,5 +1,5 @@
 variable "metric_prefix" {
-  description = "The token after custom.googleapis.com/."
+  description = "The part of each metric type after custom.googleapis.com/."
   type        = string
 }
 
@@ -14,6 +14,6 @@ variable "intervals" {
 }
 
 variable "filters" {
-  description = "Name => label matchers that choose some quotas. The quota queries are rendered once for each."
+  description = "Name => label matchers that select quotas. The quota queries are rendered once for each."
   type        = map(list(string))
 }
