@@ -16,6 +16,7 @@ const IS_RETRYABLE = {
   'project-deleted': false,
   'not-found': false,
   'unknown-region': false,
+  'bad-setting': false,
   'monitoring-limit': false,
   rejected: false,
   unexpected: false,

@@ -69,6 +69,10 @@ export function adviceFor(error: CallError, subject: string): Advice {
       'no such region',
       'Correct regions; gcloud compute regions list shows them.',
     ],
+    'bad-setting': [
+      'a setting selects nothing',
+      'Correct it; the message names the nearest real value.',
+    ],
     'monitoring-limit': [
       'a Cloud Monitoring limit is reached',
       'Write fewer series with min_ratio, exclude or quota_label: false, or split the estate over several monitoring projects.',
