@@ -4,6 +4,7 @@ import type { Cloud } from './google/apis.js';
 import { googleCloud } from './google/google-cloud.js';
 import { systemClock } from './run/clock.js';
 import { handleTrigger, type Platform } from './trigger/handler.js';
+import { deferShutdown } from './trigger/shutdown.js';
 import { traceOf, watchRequestHeaders } from './trigger/trace.js';
 
 // A run makes much garbage and keeps little. By default V8 lets the heap quadruple before it collects.
@@ -20,10 +21,12 @@ const platform: Platform = {
   recentCalls: new Map(),
 };
 const headersOf = watchRequestHeaders();
+const untilShutdown = deferShutdown();
 
 /** The Cloud Run function: a Pub/Sub trigger in, quota metrics out. */
 export function quotaMonitor(event: CloudEvent<unknown>): Promise<void> {
-  return handleTrigger(event, traceOf(event, headersOf(event)), platform);
+  const trace = traceOf(event, headersOf(event));
+  return untilShutdown((interrupt) => handleTrigger(event, trace, platform, interrupt));
 }
 
 cloudEvent('quotaMonitor', quotaMonitor);

@@ -61,13 +61,15 @@ function withValue(before: unknown, type: string, flag: string, text: string): u
   if (type === 'array') return [...((before as string[] | undefined) ?? []), text];
   if (type !== 'object') return text;
 
-  const labels = new Map(Object.entries(before ?? {}));
-  for (const pair of text.split(',')) {
-    const [, name, value] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
-    if (!name) throw new ConfigError(`${flag}: ${quote(pair)} is not of the form key=value.`);
-    const label = name.trim().toLowerCase();
-    if (labels.has(label)) throw new ConfigError(`${flag}: ${quote(label)} is given twice.`);
-    labels.set(label, value);
+  // `env=prod,staging,team=web`: a word without a key is one more value of the key before it.
+  const labels = new Map<string, string[]>(Object.entries(before ?? {}));
+  let key: string | undefined;
+  for (const part of text.split(',')) {
+    const [, name, value = part] = /^([^=]+)=(.*)$/s.exec(part) ?? [];
+    key = name?.trim().toLowerCase() ?? key;
+    if (!key || !part.trim())
+      throw new ConfigError(`${flag}: ${quote(part)} is not of the form key=value.`);
+    labels.set(key, [...(labels.get(key) ?? []), value]);
   }
   return Object.fromEntries(labels);
 }

@@ -4,6 +4,7 @@ import type { Config } from '../config/schema.js';
 import type { Cloud } from '../google/apis.js';
 import { toCallError } from '../google/error.js';
 import { googleCloud } from '../google/google-cloud.js';
+import { withHostProject } from '../inventory/host-project.js';
 import type { Source } from '../inventory/source.js';
 import { SOURCES } from '../inventory/sources/index.js';
 import type { RunOptions } from '../run/run.js';
@@ -18,6 +19,8 @@ const LOG_IN = 'gcloud auth application-default login';
 export interface Session extends RunOptions {
   /** With the host project filled in, if there is one. */
   readonly config: Config;
+  /** The settings that came from the command line. */
+  readonly flags: Settings;
   readonly sources: readonly Source[];
   readonly environment: Environment;
   readonly terminal: Terminal;
@@ -46,10 +49,11 @@ export async function withSession<T>(
   const cloud = connect(environment);
   try {
     const identity = await logIn(cloud);
-    const { monitoring_project = await cloud.hostProject() } = config;
     const interrupt = watchInterrupts(io, terminal);
+    const sink = readableLog(terminal, interrupt);
     return await work({
-      config: { ...config, monitoring_project },
+      config: await withHostProject(config, cloud, { clock, sink }),
+      flags: layers.flags,
       sources,
       environment,
       terminal,
@@ -57,7 +61,7 @@ export async function withSession<T>(
       interrupt,
       apis: cloud.apis,
       clock,
-      sink: readableLog(terminal, interrupt),
+      sink,
       verbose: config.verbose,
       timeLimitSeconds: environment.timeLimitSeconds,
       pace: { writesPerMinute: environment.writesPerMinute },

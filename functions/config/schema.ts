@@ -15,27 +15,38 @@ export const payloadSchema = z.strictObject({
     .listOf(value.projectId)
     .optional()
     .describe(
-      'Projects to read besides the discovered ones. Default: monitoring_project; beside a root, [] leaves it out.',
+      'Projects to read besides the discovered ones. Default: monitoring_project. With discovery_root, set [] to skip the monitoring project.',
     ),
   regions: value
     .listOf(value.region)
     .default([GLOBAL])
     .describe('Regions or globs such as europe-*; global for project-level quotas; all for both.'),
   include: value
-    .listOf(value.quotaPrefix)
+    .listOf(value.quotaEntry)
     .default([])
-    .describe('Keep only quotas whose name starts with one of these.'),
+    .describe(
+      'Keep only these quotas: the start of a name, or a selector such as *gpu* or NAME:DIMENSION.',
+    ),
   exclude: value
-    .listOf(value.quotaPrefix)
+    .listOf(value.quotaEntry)
     .default([])
-    .describe('Drop quotas whose name starts with one of these. Wins over include.'),
+    .describe('Drop these quotas, given in the same way. Wins over include.'),
   exclude_projects: value
     .listOf(value.projectGlob)
     .default([])
     .describe('Skip projects whose id matches one of these globs.'),
   project_labels: value.labels
     .default({})
-    .describe('Discover only projects that carry all of these labels.'),
+    .describe(
+      'Discover only projects that carry all of these labels. A value can be a glob or a list.',
+    ),
+  exclude_project_labels: value.labels
+    .default({})
+    .describe('Skip discovered projects that carry any of these labels, given in the same way.'),
+  exclude_folders: value
+    .listOf(value.folder)
+    .default([])
+    .describe('Do not list these folders (folders/N), or anything below them.'),
   owner_label: value.labelKey
     .optional()
     .describe('The project label whose value becomes the owner label of utilization.'),

@@ -1,4 +1,6 @@
 import * as z from 'zod';
+import { nameOf, toQuotaName } from '../quota/identity.js';
+import { KNOWN_QUOTAS } from '../quota/known-names.js';
 import { regionOf } from '../quota/location.js';
 import { quote } from './error.js';
 
@@ -43,14 +45,23 @@ function normalize(value: string, { keepsCase, optionalPrefix = '' }: TextRules)
 /** Only the function runs these. Terraform must get the same result from the rules alone. */
 interface TextHooks {
   readonly showsAsTyped?: RegExp;
+  /** A better message for a value that does not match. */
+  readonly hint?: (value: string) => string | undefined;
   readonly refine?: (schema: z.ZodString) => z.ZodString;
 }
 
 export function text(
   rules: TextRules,
-  { showsAsTyped, refine }: TextHooks = {},
+  { showsAsTyped, hint, refine }: TextHooks = {},
 ): z.ZodType<string> {
-  const message = expected(rules.wanted);
+  const message = {
+    error: ({ input }: { input?: unknown }): string => {
+      const better = typeof input === 'string' && hint?.(input);
+      return better
+        ? `${quote(input)} is Google's name; ${better}`
+        : `${quote(input)} is not ${rules.wanted}`;
+    },
+  };
   const matching = z.string(message).regex(rules.pattern, message);
   const schema = trimmed(
     (value) => (showsAsTyped?.test(value) ? value : normalize(value, rules)),
@@ -108,6 +119,11 @@ export const root = text({
   wanted: 'of the form organizations/NUMBER or folders/NUMBER',
 });
 
+export const folder = text({
+  pattern: /^folders\/\d{1,25}$/,
+  wanted: 'of the form folders/NUMBER',
+});
+
 export const region = text(
   {
     pattern: /^[a-z0-9*?-]{1,63}$/,
@@ -127,10 +143,31 @@ export const region = text(
   },
 );
 
-export const quotaPrefix = text({
-  pattern: /^[a-z0-9_]{1,150}$/,
-  wanted: 'the start of a quota name, such as "nvidia" (no * is needed)',
-});
+export const quotaEntry = text(
+  {
+    pattern: /^[a-z0-9_*?]{1,150}(:[a-z0-9_*?./@:-]{1,200})?$/,
+    wanted:
+      'the start of a quota name, such as "nvidia", or a selector, such as "*gpu*" or "gpus_per_gpu_family:nvidia_h100"',
+  },
+  { hint: ourNameFor },
+);
+
+/** People paste Google's name of a quota from the console or from an error. */
+function ourNameFor(value: string): string | undefined {
+  const [, service, path] = /^([\w.-]+\.googleapis\.com)\/([\w/.-]+)$/.exec(value) ?? [];
+  if (!service || !path) {
+    const stem = /^([a-z0-9-]+)-per-project/.exec(value)?.[1];
+    return stem && `its name here is "${toQuotaName(stem)}"`;
+  }
+  const family = /^quota\/(.*)\/(usage|limit|exceeded)$/.exec(path)?.[1];
+  const metric = `${service}/${family ?? path}`;
+  const asFamily = nameOf({ form: 'family', service, metric });
+  const known = [asFamily, asFamily.replace(/_storage$/, '_gb')].find((name) =>
+    KNOWN_QUOTAS.includes(name),
+  );
+  const name = known ?? (family ? asFamily : nameOf({ form: 'consumer', service, metric }));
+  return `its name here is "${name}"`;
+}
 
 export const service = text({
   pattern: /^(all|[a-z][a-z0-9.-]{0,100}\.googleapis\.com)$/,
@@ -165,12 +202,23 @@ export const labelKey = text({
 });
 
 export const labelValue = text({
-  pattern: new RegExp(`^${LABEL_CHARACTER}{0,63}$`),
-  wanted: 'a label value (a string of up to 63 letters, digits, _ or -)',
-  terraform: { pattern: /^[\p{Ll}\p{Lo}\p{N}_-]{0,63}$/u },
+  pattern: new RegExp(`^(${LABEL_CHARACTER}|[*?]){0,63}$`),
+  wanted: 'a label value (a string of up to 63 letters, digits, _ or -, or a glob with * and ?)',
+  terraform: { pattern: /^[\p{Ll}\p{Lo}\p{N}*?_-]{0,63}$/u },
 });
 
-export const labels: z.ZodType<Record<string, string>> = z.preprocess(
+/** One value stays a string. The empty string is a value too, which a label can have. */
+const labelValues = z.preprocess(
+  (value) =>
+    typeof value === 'string' && value.includes(',')
+      ? value.split(',').filter((one) => one.trim())
+      : value,
+  z.union([labelValue, z.array(labelValue).min(1)], {
+    error: ({ input }) => `${quote(input)} is not a label value, a glob, or a list of these`,
+  }),
+);
+
+export const labels: z.ZodType<Record<string, string | string[]>> = z.preprocess(
   // A record skips `__proto__` silently, which would widen the filter.
   (value, context) => {
     if (value instanceof Object && Object.hasOwn(value, '__proto__')) {
@@ -178,7 +226,7 @@ export const labels: z.ZodType<Record<string, string>> = z.preprocess(
     }
     return value;
   },
-  z.record(labelKey, labelValue, {
+  z.record(labelKey, labelValues, {
     error: ({ code, input }) =>
       `${quote(input)} is not ${code === 'invalid_key' ? A_LABEL_KEY : 'an object such as {"env": "prod"}'}`,
   }),

@@ -18,6 +18,7 @@ export interface PageRequest {
 
 export interface ProjectInfo {
   readonly id: string;
+  readonly number: string | undefined;
   readonly labels: Labels;
 }
 

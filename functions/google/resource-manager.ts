@@ -70,6 +70,6 @@ function isActive({ state }: { state?: unknown }): boolean {
   return state !== 'DELETE_REQUESTED';
 }
 
-function toProjectInfo({ projectId, labels }: Project): ProjectInfo {
-  return { id: projectId ?? '', labels: labels ?? {} };
+function toProjectInfo({ projectId, name, labels }: Project): ProjectInfo {
+  return { id: projectId ?? '', number: name?.split('/')[1], labels: labels ?? {} };
 }

@@ -1,74 +1,121 @@
-import pLimit from 'p-limit';
+import { selectsAnyRegion } from '../quota/location.js';
 import type { Run } from '../run/run.js';
-import { OpenSources, type ProjectResult } from './project-reader.js';
+import { type Discovered, Discovery, type Target } from './discovery/targets.js';
+import { OpenSources, type ProjectDetails, type ProjectResult } from './project-reader.js';
 import type { Query, QuotaQuery } from './query.js';
-import { SettingsCheck } from './settings-check.js';
-import { type Discovery, discoverTargets, type Target } from './targets.js';
-
-/** Bounds memory too: a project holds its slot until its quotas are handed on. */
-const PROJECTS_AT_ONCE = 32;
+import { Scheduler } from './scheduler.js';
+import { QuotaSettings } from './settings/quota-settings.js';
 
 /** Reading waits while this is pending, which is how a slow consumer holds it back. */
 export type OnProject = (result: ProjectResult) => void | Promise<void>;
 
+/** With its unused quotas a project takes a hundred times the memory. */
+const MAX_PROJECTS_AT_ONCE = { inUse: 320, withUnused: 64 };
+
 /** Discovers and reads everything that the query asks for. */
-export async function collect(run: Run, query: Query, onProject: OnProject): Promise<Discovery> {
+export async function collect(run: Run, query: Query, onProject: OnProject): Promise<Discovered> {
   const collector = new Collector(run, query.quotas, onProject);
-  const discovery = await discoverTargets(run, query.projects, (target) => collector.add(target));
+  const discovery = new Discovery(run, query.projects, (target) => collector.add(target));
+  await discovery.find();
+  const discovered = discovery.conclude();
   await collector.finish();
-  collector.reportUnmatchedSettings();
+  collector.giveUp();
+  collector.settings.report(run);
   run.failures.logTheRest();
-  return discovery;
+  return discovered;
 }
 
-/** Reads projects as they are added, a few at a time, and keeps none of their quotas. */
+/** Reads projects as they are added, and keeps none of their quotas. */
 export class Collector {
   seriesRead = 0;
   readonly sources: OpenSources;
-  readonly #limit = pLimit(PROJECTS_AT_ONCE);
-  readonly #tasks: Promise<void>[] = [];
-  readonly #settings: SettingsCheck;
-  #projectsRead = 0;
+  readonly settings: QuotaSettings;
+  /** Projects that a run with more time could read. Their failures wait for `giveUp`. */
+  readonly unfinished: ProjectResult[] = [];
+  readonly #scheduler: Scheduler<Target>;
 
   constructor(
     private readonly run: Run,
-    query: QuotaQuery,
-    private readonly onProject: OnProject,
+    private readonly query: QuotaQuery,
+    onProject: OnProject,
   ) {
-    this.#settings = new SettingsCheck(run, query);
+    this.settings = new QuotaSettings(query);
     this.sources = new OpenSources(run, query);
+    this.#scheduler = this.#schedule(this.sources, async (target) => {
+      const result = this.#record(await this.sources.read(target));
+      return () => onProject(result);
+    });
   }
 
   add(target: Target): void {
-    const task = this.#limit(async () => this.onProject(await this.#read(target)));
-    // A rejection surfaces in `finish`, and must not end the process before.
-    task.catch(() => {});
-    this.#tasks.push(task);
+    this.#scheduler.add(target);
   }
 
-  async finish(): Promise<void> {
-    await Promise.all(this.#tasks);
+  /** Resolves when all that were added are read. More can be added afterwards. */
+  finish(): Promise<void> {
+    return this.#scheduler.finish();
   }
 
-  reportUnmatchedSettings(): void {
-    if (this.#projectsRead > 0) this.#settings.report();
+  /** For unfinished projects that another run will read. */
+  forget(ids: ReadonlySet<string>): void {
+    const left = this.unfinished.splice(0).filter(({ target }) => !ids.has(target.id));
+    for (const result of left) this.unfinished.push(result);
   }
 
-  async #read(target: Target): Promise<ProjectResult> {
+  /** Records the failures of the unfinished projects, for when no other run will read them. */
+  giveUp(): void {
+    for (const result of this.unfinished.splice(0)) this.#recordFailures(result);
+  }
+
+  /**
+   * A setting that selects nothing in this run's projects may be meant for others. This looks
+   * through them, storing nothing, until it matches something or the time is up.
+   */
+  async checkSettingsIn(others: readonly Target[]): Promise<void> {
+    let doubts = this.settings.bad();
+    if (doubts.length === 0 || others.length === 0) return;
+    const isAboutRegions = doubts.every(({ key }) => key === 'regions');
+    const query = { ...this.query, skipUnused: true, ...(isAboutRegions && { services: [] }) };
+    const sources = new OpenSources(this.run, query);
+    let looked = 0;
+    const scheduler = this.#schedule(sources, async (target) => {
+      if (doubts.length === 0) return undefined;
+      this.#note(await sources.read(target));
+      if (++looked % 50 === 0) doubts = this.settings.bad();
+      return undefined;
+    });
+    for (const target of others) scheduler.add(target);
+    await scheduler.finish();
+  }
+
+  #schedule(sources: OpenSources, read: Scheduler<Target>['read']): Scheduler<Target> {
+    const { skipUnused, minRatio, regions } = this.query;
+    const keepsUnused = !skipUnused && minRatio === 0 && selectsAnyRegion(regions);
+    const max = MAX_PROJECTS_AT_ONCE[keepsUnused ? 'withUnused' : 'inUse'];
+    const operations = sources.list.flatMap((source) => source.operations);
+    return new Scheduler(this.run.clock, max, () => this.run.google.isHeldBack(operations), read);
+  }
+
+  #note(details: ProjectDetails): void {
+    for (const reading of details.readings) this.seriesRead += reading.seriesRead;
+    this.settings.note(details);
+  }
+
+  #record(details: ProjectDetails): ProjectResult {
     const { log, failures } = this.run;
-    const project = target.id;
-    const { result, readings, unfiltered } = await this.sources.read(target);
-
-    for (const { error } of result.errors) {
-      failures.record({ step: 'read', subject: project, project, error });
-    }
-    const [excuse] = result.status === 'empty' ? readings.flatMap(({ errors }) => errors) : [];
+    const { result, excuse } = details;
+    const project = result.target.id;
+    this.#note(details);
+    if (result.isUnfinished) this.unfinished.push({ ...result, quotas: [] });
+    else this.#recordFailures(result);
     if (excuse) failures.record({ step: 'skip', subject: project, project, error: excuse });
-
-    for (const reading of readings) this.seriesRead += reading.seriesRead;
-    this.#settings.note(readings, unfiltered);
-    if (result.status === 'read') this.#projectsRead++;
     log.debug(() => [`Read ${project}: kept ${result.quotas.length} quotas.`, { project }]);
     return result;
+  }
+
+  #recordFailures({ target: { id: project }, errors }: ProjectResult): void {
+    for (const { error } of errors) {
+      this.run.failures.record({ step: 'read', subject: project, project, error });
+    }
   }
 }

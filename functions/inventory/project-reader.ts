@@ -1,12 +1,12 @@
-import type { CallError, Reason } from '../google/error.js';
-import { OPERATIONS } from '../google/operations.js';
+import type { CallError } from '../google/error.js';
 import { keepsQuota } from '../quota/filter.js';
 import { joinQuotas } from '../quota/join.js';
 import { type Quota, withoutDuplicates } from '../quota/quota.js';
 import type { Run } from '../run/run.js';
+import type { Target } from './discovery/targets.js';
+import { excuseFor, isFromCompute } from './excuses.js';
 import type { QuotaQuery } from './query.js';
 import { type ProjectReader, Reading, type Source } from './source.js';
-import type { Target } from './targets.js';
 
 export interface SourceError {
   readonly source: Source;
@@ -21,6 +21,8 @@ export interface ProjectResult {
   readonly quotas: readonly Quota[];
   /** Without those that are expected of a project with nothing to read. */
   readonly errors: readonly SourceError[];
+  /** It is incomplete for want of time, or of the request quota that all projects share. */
+  readonly isUnfinished: boolean;
 }
 
 /** A result, and what it was made from. */
@@ -28,6 +30,8 @@ export interface ProjectDetails {
   readonly result: ProjectResult;
   readonly readings: readonly Reading[];
   readonly unfiltered: readonly Quota[];
+  /** Why an empty project has nothing to read. */
+  readonly excuse: CallError | undefined;
 }
 
 /** The sources that a query needs, opened for one run. */
@@ -64,36 +68,32 @@ export class OpenSources {
     const readings = found.map(({ reading }) => reading);
     const allErrors = found.flatMap(({ errors }) => errors);
 
+    const causes = allErrors.map(({ error }) => error);
+    const byLocation = new Map(readings.flatMap(({ computeApiNames }) => [...computeApiNames]));
+
     const unfiltered = joinQuotas({
       usages: readings.flatMap(({ usages }) => usages),
       limits: readings.flatMap(({ limits }) => limits),
       computeApi: {
-        byLocation: new Map(readings.flatMap(({ computeApiNames }) => [...computeApiNames])),
-        isComplete: !allErrors.some(isFromCompute),
+        byLocation,
+        isComplete: !causes.some(isFromCompute),
       },
     });
     const quotas = withoutDuplicates(unfiltered.filter((quota) => keepsQuota(this.query, quota)));
-    const errors = target.named ? allErrors : unexcused(allErrors);
+    const isExcused = excuseFor(target, causes, byLocation.size > 0);
+    const errors = allErrors.filter(({ error }) => !isExcused(error));
     const status = errors.length > 0 ? 'incomplete' : allErrors.length > 0 ? 'empty' : 'read';
-    return { result: { target, status, quotas, errors }, readings, unfiltered };
+    const isUnfinished = errors.some(({ error }) => needsMoreTime(error));
+    const excuse = status === 'empty' ? causes[0] : undefined;
+    return {
+      result: { target, status, quotas, errors, isUnfinished },
+      readings,
+      unfiltered,
+      excuse,
+    };
   }
 }
 
-function isFromCompute({ error: { operation } }: SourceError): boolean {
-  return operation !== undefined && OPERATIONS[operation].quota === 'compute';
-}
-
-/**
- * The errors that are failures in a discovered project. One that is deleted or has no billing runs
- * nothing; one with the Compute API off may still use other services.
- */
-function unexcused(errors: readonly SourceError[]): SourceError[] {
-  const computeSaid = (one: SourceError, ...reasons: Reason[]): boolean =>
-    isFromCompute(one) && reasons.includes(one.error.reason);
-  if (errors.some((one) => computeSaid(one, 'project-deleted', 'billing-disabled'))) return [];
-  if (!errors.some((one) => computeSaid(one, 'api-disabled'))) return [...errors];
-  // With the Compute API off, only Monitoring can tell that billing is off too.
-  return errors.filter(
-    (one) => !computeSaid(one, 'api-disabled') && one.error.reason !== 'billing-disabled',
-  );
+function needsMoreTime(error: CallError): boolean {
+  return error.reason === 'out-of-time' || (error.reason === 'throttled' && !isFromCompute(error));
 }

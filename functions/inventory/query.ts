@@ -1,7 +1,7 @@
 import { ConfigError } from '../config/error.js';
 import type { Config } from '../config/schema.js';
 import type { QuotaFilter } from '../quota/filter.js';
-import type { Labels } from '../quota/labels.js';
+import type { LabelFilter } from '../quota/labels.js';
 import type { Source } from './source.js';
 
 /** Which projects to read. */
@@ -12,7 +12,9 @@ export interface ProjectQuery {
   /** Outside the roots perhaps, but filtered and excused like a discovered project. */
   readonly defaultProject?: string;
   readonly excludeProjects: readonly string[];
-  readonly labels: Labels;
+  readonly excludeFolders: readonly string[];
+  readonly labels: LabelFilter;
+  readonly excludeLabels: LabelFilter;
   /** Without it, no owner is looked up. */
   readonly ownerLabel?: string;
 }
@@ -35,6 +37,10 @@ export function queryOf(config: Config, sources: readonly Source[]): Query {
   return { projects: projectQueryOf(config), quotas: quotaQueryOf(config, sources) };
 }
 
+export function filtersByLabel({ labels, excludeLabels }: ProjectQuery): boolean {
+  return Object.keys({ ...labels, ...excludeLabels }).length > 0;
+}
+
 export function requireMonitoringProject({ monitoring_project }: Config): string {
   if (monitoring_project) return monitoring_project;
   throw new ConfigError(
@@ -49,7 +55,9 @@ function projectQueryOf(config: Config): ProjectQuery {
     named: config.projects ?? (hasRoot ? [] : [requireMonitoringProject(config)]),
     defaultProject: hasRoot && !config.projects ? config.monitoring_project : undefined,
     excludeProjects: config.exclude_projects,
+    excludeFolders: config.exclude_folders,
     labels: config.project_labels,
+    excludeLabels: config.exclude_project_labels,
     ownerLabel: config.owner_label,
   };
 }

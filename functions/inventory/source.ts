@@ -39,6 +39,8 @@ export class Reading {
   readonly limits: Amount[] = [];
   /** Location => the name of every quota that the Compute API reports there. */
   readonly computeApiNames = new Map<string, readonly string[]>();
+  /** The names of other quotas that exist, though they may have no usage. */
+  readonly otherNames: string[] = [];
   readonly errors: CallError[] = [];
   /** Every location that the source knows of, asked for or not. */
   readonly locations = new Set<string>();

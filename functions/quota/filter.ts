@@ -1,4 +1,5 @@
-import { type Quota, ratioOf } from './quota.js';
+import { type Fullness, ratioOf } from './quota.js';
+import { entrySelects, type Named } from './selector.js';
 
 export interface QuotaFilter {
   readonly include: readonly string[];
@@ -7,18 +8,15 @@ export interface QuotaFilter {
   readonly minRatio: number;
 }
 
-export function keepsName({ include, exclude }: QuotaFilter, name: string): boolean {
-  const isPrefix = (prefix: string): boolean => name.startsWith(prefix);
-  return (include.length === 0 || include.some(isPrefix)) && !exclude.some(isPrefix);
+export function keepsName({ include, exclude }: QuotaFilter, quota: Named): boolean {
+  const matches = (entry: string): boolean => entrySelects(entry, quota);
+  return (include.length === 0 || include.some(matches)) && !exclude.some(matches);
 }
 
-export function keepsQuota(
-  filter: QuotaFilter,
-  quota: Pick<Quota, 'name' | 'usage' | 'limit'>,
-): boolean {
+export function keepsQuota(filter: QuotaFilter, quota: Named & Fullness): boolean {
   if (filter.skipUnused && quota.usage === 0) return false;
   // An unknown ratio is not known to be low.
   const ratio = ratioOf(quota);
   if (ratio !== undefined && ratio < filter.minRatio) return false;
-  return keepsName(filter, quota.name);
+  return keepsName(filter, quota);
 }

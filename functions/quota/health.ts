@@ -5,28 +5,39 @@ export interface HealthOptions {
   readonly schedule_name: string;
 }
 
-/** What only the run that did the discovery knows; a shard has none of it. */
-export interface ScheduleHealth {
-  /** Root => whether every listing at or below it succeeded. */
-  readonly roots: ReadonlyMap<string, boolean>;
-  /** Shards' projects included. */
-  readonly projects: number;
-  readonly seconds: number;
-}
+/** Makes the health series of one schedule. */
+export class HealthSeries {
+  readonly #root: string;
+  readonly #schedule: string;
 
-export function* healthSeries(
-  projectsUp: ReadonlyMap<string, boolean>,
-  whole: ScheduleHealth | undefined,
-  { metric_prefix, schedule_name: schedule }: HealthOptions,
-): Generator<Series> {
-  const monitor = `${metricRoot(metric_prefix)}monitor`;
-  for (const [project, up] of projectsUp) {
-    yield int64Series(`${monitor}/project_up`, { project, schedule }, Number(up));
+  constructor({ metric_prefix, schedule_name }: HealthOptions) {
+    this.#root = `${metricRoot(metric_prefix)}monitor`;
+    this.#schedule = schedule_name;
   }
-  if (!whole) return;
-  for (const [root, up] of whole.roots) {
-    yield int64Series(`${monitor}/discovery_up`, { root, schedule }, Number(up));
+
+  projectUp(project: string, isUp: boolean): Series {
+    return this.#count('project_up', Number(isUp), { project });
   }
-  yield int64Series(`${monitor}/projects`, { schedule }, whole.projects);
-  yield doubleSeries(`${monitor}/duration_seconds`, { schedule }, whole.seconds);
+
+  discoveryUp(root: string, isUp: boolean): Series {
+    return this.#count('discovery_up', Number(isUp), { root });
+  }
+
+  settingsUp(isUp: boolean): Series {
+    return this.#count('settings_up', Number(isUp));
+  }
+
+  /** `projects` includes those of shards. An alert fires when these series stop. */
+  heartbeat(projects: number, seconds: number): Series[] {
+    const duration = doubleSeries(
+      `${this.#root}/duration_seconds`,
+      { schedule: this.#schedule },
+      seconds,
+    );
+    return [this.#count('projects', projects), duration];
+  }
+
+  #count(name: string, value: number, labels = {}): Series {
+    return int64Series(`${this.#root}/${name}`, { ...labels, schedule: this.#schedule }, value);
+  }
 }

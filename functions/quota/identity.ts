@@ -26,10 +26,11 @@ export function nameOf({
   service,
   metric,
 }: Pick<QuotaKey, 'form' | 'service' | 'metric'>): string {
-  if (form === 'family' && service === COMPUTE_SERVICE) {
-    return toQuotaName(metric.slice(service.length + 1));
-  }
-  return toQuotaName(metric.replace('.googleapis.com', ''));
+  if (form !== 'family') return toQuotaName(metric.replace('.googleapis.com', ''));
+  // GKE's quota metrics have a `quota/` of their own.
+  const family = metric.slice(service.length + 1).replace(/^quota\//, '');
+  if (service === COMPUTE_SERVICE) return toQuotaName(family);
+  return toQuotaName(`${service.replace('.googleapis.com', '')}_${family}`);
 }
 
 export function toQuotaName(text: string): string {

@@ -7,6 +7,10 @@ import type { Limiter } from './limiter.js';
 import type { Logger } from './logger.js';
 import { backoffMs, type RetryPolicy } from './retry.js';
 
+const LONG_WAIT_MS = 5000;
+/** This many successes show that a shared quota has refilled. */
+const FLOWING_CALLS = 100;
+
 export interface CallCounts {
   /** Requests sent, retries included. */
   readonly requests: Partial<Record<Operation, number>>;
@@ -71,31 +75,58 @@ export class Client {
     operation: Op,
     attempt: Attempt<Op, Result>,
   ): Promise<Result> {
-    const { clock, policy, limiterOf, log, counts } = this.context;
-    const limiter = limiterOf(OPERATIONS[operation].quota);
-    let firstFailedAt: number | undefined;
-    for (let number = 1; ; number++) {
+    const { clock, policy, limiterOf, counts } = this.context;
+    const { quota } = OPERATIONS[operation];
+    const limiter = limiterOf(quota);
+    let failing: { since: number; tries: number; successes: number } | undefined;
+    for (;;) {
       try {
         return await limiter.run(this.deadline, () => this.#attempt(operation, attempt));
       } catch (thrown) {
         const error = toCallError(thrown).during(operation);
-        firstFailedAt ??= clock.monotonic();
-        const waitMs = backoffMs(policy, error, number, clock.monotonic() - firstFailedAt);
-        if (waitMs === undefined || waitMs >= this.deadline.remainingMs) throw error;
-        // Only once a call: Compute throttles each project apart, and one must not stall the rest.
-        if (error.reason === 'throttled' && number === 1) {
-          limiter.slowDown(Math.min(waitMs, policy.maxBackoffMs));
+        // Compute counts a request against the project that is read, so only that project waits.
+        const isQuotaShared = error.reason === 'throttled' && quota !== 'compute';
+        // While other calls get through, this one has only lost a race for the quota.
+        const startsAnew =
+          isQuotaShared && failing && limiter.successes - failing.successes >= FLOWING_CALLS;
+        if (!failing || startsAnew) {
+          failing = { since: clock.monotonic(), tries: 0, successes: limiter.successes };
         }
-        log.debug(() => [
-          `Retrying ${operation} in ${Math.round(waitMs)} ms: ${error.message}`,
-          { operation, cause: error.reason, attempt: number },
-        ]);
+        const waitMs = this.#waitAfter(error, ++failing.tries, clock.monotonic() - failing.since);
+        if (isQuotaShared && failing.tries === 1)
+          limiter.slowDown(Math.min(waitMs, policy.maxBackoffMs));
         await this.deadline.sleep(waitMs).catch((late: CallError) => {
           throw late.during(operation);
         });
         counts.retries++;
       }
     }
+  }
+
+  /** Whether calls of these operations are waiting for our own pacing. */
+  isHeldBack(operations: readonly Operation[]): boolean {
+    return operations.some((one) => this.context.limiterOf(OPERATIONS[one].quota).isHoldingBack);
+  }
+
+  /** Throws if the call is not to be tried again. */
+  #waitAfter(error: CallError, tries: number, failingForMs: number): number {
+    const { policy, log } = this.context;
+    const { operation, reason, message, retryAfterMs = 0 } = error;
+    const waitMs = backoffMs(policy, error, tries, failingForMs);
+    if (waitMs === undefined) throw error;
+    const { remainingMs } = this.deadline;
+    const asks = `Google asks to wait ${Math.round(retryAfterMs / 1000)} s`;
+    if (waitMs >= (remainingMs < Infinity ? remainingMs : policy.patienceMs - failingForMs)) {
+      if (retryAfterMs === 0) throw error;
+      throw new CallError(reason, `${asks}, which is too long. ${message}`, { operation });
+    }
+    if (retryAfterMs >= LONG_WAIT_MS)
+      log.once('INFO', `${operation} waits`, `${asks} before ${operation} is tried again.`);
+    log.debug(() => [
+      `Retrying ${operation} in ${Math.round(waitMs)} ms: ${message}`,
+      { operation, cause: reason, attempt: tries },
+    ]);
+    return waitMs;
   }
 
   #attempt<Op extends Operation, Result>(

@@ -4,6 +4,8 @@ export interface Clock {
   now(): number;
   /** Milliseconds that never jump, for durations. */
   monotonic(): number;
+  /** Milliseconds that the process has spent with nothing to do. */
+  idle(): number;
   /** Returns how to cancel the timer. */
   after(ms: number, callback: () => void): () => void;
 }
@@ -11,6 +13,7 @@ export interface Clock {
 export const systemClock: Clock = {
   now: () => Date.now(),
   monotonic: () => performance.now(),
+  idle: () => performance.eventLoopUtilization().idle,
   after(ms, callback) {
     const timer = setTimeout(callback, ms);
     return () => clearTimeout(timer);

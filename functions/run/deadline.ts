@@ -85,9 +85,9 @@ export function deadlinesWithin(clock: Clock, limitMs: number): Deadlines {
 }
 
 /** Stops reading now, and gives what was read a moment to be stored. */
-export function interruptRun({ reading, writing, health }: Deadlines): void {
+export function interruptRun({ reading, writing, health }: Deadlines, graceMs: number): void {
   const why = 'The run was interrupted.';
   reading.end(why);
-  writing.endWithin(10_000, why);
-  health.endWithin(15_000, why);
+  writing.endWithin((graceMs * 2) / 3, why);
+  health.endWithin(graceMs, why);
 }

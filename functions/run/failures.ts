@@ -1,4 +1,5 @@
 import type { CallError, Reason } from '../google/error.js';
+import { groupBy } from '../quota/group.js';
 import { adviceFor } from './advice.js';
 import type { Fields, Logger, Severity } from './logger.js';
 
@@ -8,7 +9,7 @@ const STEPS = {
   label: { opening: 'Cannot read the labels of', severity: 'WARNING' },
   read: { opening: 'Cannot read', severity: 'WARNING' },
   skip: { opening: 'Nothing to read in', severity: 'INFO' },
-  match: { opening: 'Cannot find region', severity: 'ERROR' },
+  match: { opening: 'Cannot use the settings', severity: 'ERROR' },
   write: { opening: 'Cannot write the series of', severity: 'ERROR' },
   publish: { opening: 'Reading a shard here, as it cannot be published to', severity: 'WARNING' },
 } as const satisfies Record<string, { opening: string; severity: Severity }>;
@@ -16,13 +17,15 @@ const STEPS = {
 /** An error, and what it kept the run from doing. */
 export interface Failure {
   readonly step: keyof typeof STEPS;
-  /** A project id, a folder, an organization, a region or a topic. */
+  /** A project id, a folder, an organization, a setting or a topic. */
   readonly subject: string;
   /** Set when the subject is a project. */
   readonly project?: string;
   /** What the call was made on, if not the subject. */
   readonly resource?: string;
   readonly error: CallError;
+  /** The log line, where the step and the error's reason do not say enough. */
+  readonly message?: string;
 }
 
 /** Failures with one step and one cause; each subject counts once. */
@@ -32,10 +35,12 @@ export interface FailureGroup {
 }
 
 const LINES_PER_GROUP = 3;
+const SETTINGS_SHOWN = 20;
 const SUBJECTS_LISTED = 200;
 
 /** Counts every failure and logs the first few of each kind, so that one cause is a few lines. */
 export class Failures {
+  readonly badSettings: Failure[] = [];
   readonly #groups = new Map<string, FailureGroup>();
 
   constructor(private readonly log: Logger) {}
@@ -47,26 +52,34 @@ export class Failures {
 
   countsByCause(): Partial<Record<Reason, number>> {
     const counts: Partial<Record<Reason, number>> = {};
-    for (const { first, subjects } of this.groups) {
-      counts[first.error.reason] = (counts[first.error.reason] ?? 0) + subjects.size;
+    for (const groups of groupBy(
+      this.groups,
+      ({ first }) => `${first.step} ${first.error.reason}`,
+    ).values()) {
+      const { reason } = groups[0].first.error;
+      const subjects = new Set(groups.flatMap((group) => [...group.subjects]));
+      counts[reason] = (counts[reason] ?? 0) + subjects.size;
     }
     return counts;
   }
 
   record(failure: Failure): void {
-    const key = `${failure.step} ${failure.error.reason}`;
+    const { reason, operation } = failure.error;
+    // Each missing permission has a fix of its own.
+    const key = `${failure.step} ${reason} ${reason === 'permission-denied' ? operation : ''}`;
     const group = this.#groups.get(key) ?? { first: failure, subjects: new Set<string>() };
     this.#groups.set(key, group);
     if (group.subjects.has(failure.subject)) return;
     group.subjects.add(failure.subject);
-    if (group.subjects.size > LINES_PER_GROUP) this.log.debug(() => describe(failure));
+    if (failure.step === 'match') this.badSettings.push(failure);
+    if (group.subjects.size > linesFor(failure)) this.log.debug(() => describe(failure));
     else this.log.write(severityOf(failure), ...describe(failure));
   }
 
   /** One line for each kind that had more subjects than lines. */
   logTheRest(): void {
     for (const { first, subjects } of this.#groups.values()) {
-      const rest = [...subjects].slice(LINES_PER_GROUP);
+      const rest = [...subjects].slice(linesFor(first));
       if (rest.length === 0) continue;
       const { cause } = adviceFor(first.error, first.subject);
       const message = `${STEPS[first.step].opening} ${rest.length} more: ${cause}.`;
@@ -85,6 +98,11 @@ export function stackTraceOf({ reason, cause, stack }: CallError): Fields {
   return { stack_trace: cause instanceof Error ? cause.stack : stack };
 }
 
+/** Settings are few, and each has a message of its own. */
+function linesFor({ step }: Failure): number {
+  return step === 'match' ? SETTINGS_SHOWN : LINES_PER_GROUP;
+}
+
 function severityOf({ step, error }: Failure): Severity {
   return error.reason === 'unexpected' ? 'ERROR' : STEPS[step].severity;
 }
@@ -94,7 +112,13 @@ function describe(failure: Failure): [message: string, fields: Fields] {
   const { operation, reason, message } = error;
   const { cause, fix } = adviceFor(error, resource);
   return [
-    `${STEPS[step].opening} ${subject}: ${cause}. ${fix}`,
-    { project, operation, cause: reason, detail: message, ...stackTraceOf(error) },
+    failure.message ?? `${STEPS[step].opening} ${subject}: ${cause}. ${fix}`,
+    {
+      project,
+      operation,
+      cause: reason,
+      detail: failure.message ? undefined : message,
+      ...stackTraceOf(error),
+    },
   ];
 }

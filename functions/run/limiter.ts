@@ -8,6 +8,8 @@ export interface Limits {
 
 /** Admits calls in order, within its limits, and fewer of them when Google throttles. */
 export class Limiter {
+  /** How many calls have succeeded. */
+  successes = 0;
   readonly #waiting = new Set<() => void>();
   #concurrency: number;
   #active = 0;
@@ -26,6 +28,10 @@ export class Limiter {
     this.#concurrency = limits.concurrency;
   }
 
+  get isHoldingBack(): boolean {
+    return this.#waiting.size > 0;
+  }
+
   async run<T>(deadline: Deadline, call: () => Promise<T>): Promise<T> {
     await deadline.within<void>((admit) => {
       this.#waiting.add(admit);
@@ -36,6 +42,7 @@ export class Limiter {
     });
     try {
       const result = await call();
+      this.successes++;
       this.#concurrency = Math.min(this.#concurrency + 0.25, this.limits.concurrency);
       return result;
     } finally {

@@ -14,6 +14,7 @@ export type LogSink = (entry: LogEntry) => void;
 /** One run's log. It remembers its highest severity, which the summary takes. */
 export class Logger {
   highest: Severity = 'INFO';
+  readonly #topics = new Set<string>();
 
   constructor(
     private readonly sink: LogSink,
@@ -23,6 +24,12 @@ export class Logger {
   /** Takes a function, so that a line that is not wanted is not built. */
   debug(line: () => [message: string, fields?: Fields]): void {
     if (this.verbose) this.write('DEBUG', ...line());
+  }
+
+  /** Writes only the first message on a topic. */
+  once(severity: Severity, topic: string, message: string, fields?: Fields): void {
+    if (!this.#topics.has(topic)) this.write(severity, message, fields);
+    this.#topics.add(topic);
   }
 
   write(severity: Severity, message: string, fields: Fields = {}): void {

@@ -22,7 +22,8 @@ function limitsOf({
   // A window of a whole minute could hold a run's last writes back until after its deadline.
   const writeRate = { calls: Math.floor(writesPerMinute / 6), perMs: 10_000 };
   return {
-    compute: { concurrency: 64 },
+    // Each project has its own quota, and the collector bounds how many are read at once.
+    compute: { concurrency: Infinity },
     resourceManager: { concurrency: 10, rate: { calls: 10, perMs: 1000 } },
     metricWrites: { concurrency: WRITES_AT_ONCE, rate: writeRate },
     metricReads: { concurrency: 64 },

@@ -8,6 +8,8 @@ export interface RetryPolicy {
   readonly firstBackoffMs: number;
   readonly maxBackoffMs: number;
   readonly callTimeoutMs: number;
+  /** In a run with no time limit, how long one call is retried. */
+  readonly patienceMs: number;
 }
 
 export const RETRY_POLICY: RetryPolicy = {
@@ -17,6 +19,7 @@ export const RETRY_POLICY: RetryPolicy = {
   firstBackoffMs: 500,
   maxBackoffMs: 32_000,
   callTimeoutMs: 20_000,
+  patienceMs: 150_000,
 };
 
 /** How long to wait after a failed attempt; undefined when the call is not to be tried again. */

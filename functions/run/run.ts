@@ -29,6 +29,8 @@ export interface RunOptions {
   readonly timeLimitSeconds?: number;
   /** Stops the reading; what was read is still written. */
   readonly interrupt?: AbortSignal;
+  /** How long an interrupted run may take to end. Default: 15. */
+  readonly graceSeconds?: number;
   readonly retryPolicy?: Partial<RetryPolicy>;
   readonly pace?: Pace;
 }
@@ -39,7 +41,7 @@ export async function withRun<T>(options: RunOptions, work: (run: Run) => Promis
   const startedAt = clock.monotonic();
   const limitMs = timeLimitSeconds * 1000;
   const deadlines = deadlinesWithin(clock, limitMs);
-  const stopReading = (): void => interruptRun(deadlines);
+  const stopReading = (): void => interruptRun(deadlines, (options.graceSeconds ?? 15) * 1000);
   if (interrupt?.aborted) stopReading();
   interrupt?.addEventListener('abort', stopReading);
 

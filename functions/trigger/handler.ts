@@ -11,6 +11,7 @@ import { monitor } from '../features/monitor/monitor.js';
 import { decodeShard } from '../features/monitor/shard.js';
 import type { Cloud } from '../google/apis.js';
 import { toCallError } from '../google/error.js';
+import { withHostProject } from '../inventory/host-project.js';
 import { SOURCES } from '../inventory/sources/index.js';
 import type { Clock } from '../run/clock.js';
 import { type LogContext, type Trace, toCloudLogLine } from '../run/cloud-logging.js';
@@ -22,6 +23,8 @@ import { decodeEvent } from './event.js';
 
 /** A backlog of triggers would read the same numbers over and over. */
 const MAX_AGE_MINUTES = 30;
+/** Cloud Run kills an instance ten seconds after SIGTERM. */
+const SHUTDOWN_SECONDS = 9;
 
 export interface Platform {
   readonly variables: Variables;
@@ -45,6 +48,7 @@ export async function handleTrigger(
   event: unknown,
   trace: Trace | undefined,
   { variables, connect, writeLine, clock, recentCalls }: Platform,
+  interrupt?: AbortSignal,
 ): Promise<void> {
   const context = { runId: randomUUID(), hostProject: variables.GOOGLE_CLOUD_PROJECT, trace };
   const sink = (entry: LogEntry): void => writeLine(toCloudLogLine(entry, context));
@@ -55,23 +59,32 @@ export async function handleTrigger(
     const shard = decodeShard(data);
     context.trace = shard?.trace ?? trace;
     const config = shard?.config ?? parsePayload(data);
-    const time = shard?.time ?? publishTime;
+    // A point in the future would make Monitoring refuse those of the next runs.
+    const time = Math.min(shard?.time ?? publishTime, clock.now());
     const ageMinutes = (clock.now() - time) / 60_000;
     if (ageMinutes > MAX_AGE_MINUTES) return sink(staleEntry(ageMinutes, config.schedule_name));
 
     const { topic, writesPerMinute, timeLimitSeconds = DEFAULT_TIME_LIMIT_SECONDS } = environment;
     const cloud = connect(environment);
     const pace = { writesPerMinute, recentCalls };
-    const { monitoring_project = await cloud.hostProject(), verbose } = config;
     const job = {
-      config: { ...config, monitoring_project },
+      config: await withHostProject(config, cloud, { clock, sink }),
       sources: SOURCES,
       time,
       trace: context.trace,
       topic,
-      targets: shard?.targets,
+      shard,
     };
-    const options = { apis: cloud.apis, clock, sink, verbose, timeLimitSeconds, pace };
+    const options = {
+      apis: cloud.apis,
+      clock,
+      sink,
+      verbose: config.verbose,
+      timeLimitSeconds,
+      pace,
+      interrupt,
+      graceSeconds: SHUTDOWN_SECONDS,
+    };
     const summary = await withRun(options, (run) => monitor(run, job));
     wantsRedelivery = summary.outcome === 'redeliver';
   } catch (error) {

@@ -56,11 +56,21 @@ const baseline = await row('Baseline', { projects: 1 }, (scenario) =>
 const floor = await row('Floor', { projects: 1000 }, (scenario) => measureRival('floor', scenario));
 await row('Ours', { projects: 100 });
 const ours = await row('Ours', { projects: 1000 });
+await row('Ours, 3 s a Compute reply', {
+  projects: 1000,
+  sandboxFlags: ['--compute-latency-ms=2950'],
+});
+const slow = ['--latency-ms=1500'];
+await row('Ours, 1.5 s a reply', { projects: 300, sandboxFlags: slow });
+await row('The same, every tenth throttled once', {
+  projects: 300,
+  sandboxFlags: [...slow, '--throttle-every=10'],
+});
 if (flags.full) {
   await row('Ours', { projects: 10_000 });
   await row('Ours, `services: all`', { projects: 1000, payload: { services: ['all'] } });
   for (const projects of [100, 1000])
-    await row('Ours, 1 s a write', { projects, writeLatencyMs: 1000 });
+    await row('Ours, 1 s a write', { projects, sandboxFlags: ['--write-latency-ms=1000'] });
   for (const projects of [100, 1000]) {
     await row('Ours, `skip_unused: false`', { projects, payload: { skip_unused: false } });
   }

@@ -14,12 +14,12 @@ const beside = (name) => new URL(name, import.meta.url);
 const REPORT_USAGE = ['--import', beside('usage.mjs').href];
 
 /** The sandbox gets its own process, so that its work is not counted as ours. */
-async function withSandbox({ projects, writeLatencyMs = 0 }, work) {
+export async function withSandbox({ projects, sandboxFlags = [] }, work) {
   const flags = [
     `--projects=${projects}`,
     `--latency-ms=${LATENCY_MS}`,
-    `--write-latency-ms=${writeLatencyMs}`,
     '--discard-points',
+    ...sandboxFlags,
   ];
   const child = spawn(process.execPath, [
     fileURLToPath(beside('../../dist/sandbox/main.js')),

@@ -7,7 +7,7 @@ const estate = {
   folders: [{ name: 'folders/2', parent: ROOT }],
   projects: [
     project('host-project'),
-    project('shop-prod', { parent: 'folders/2' }),
+    project('shop-prod', { parent: 'folders/2', labels: { team: 'web' } }),
     ...projects(4),
   ],
 };
@@ -151,7 +151,7 @@ describe('doctor', () => {
 
   it.each([
     ['host-project --regions us-eats1', 'Find the regions'],
-    ['host-project --exclude-projects *', 'no project was found'],
+    ['host-project --exclude-projects *', 'No project to read'],
     ['--projects shop-prod', 'no project is set'],
   ])('fails %s', async (args, failure) => {
     const { status, stdout } = await (await inSandbox(estate)).cli(`doctor ${args}`);
@@ -176,7 +176,7 @@ describe('doctor', () => {
     ).toMatchObject({
       status: 0,
       stdout: expect.stringContaining('skip  Read quotas'),
-      stderr: '',
+      stderr: expect.stringMatching(/^Not read: [^\n]*\n$/),
     });
   });
 

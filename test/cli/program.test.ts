@@ -44,7 +44,7 @@ describe('bad input', () => {
     ['report --fail-above 80', '0.8 for 80%'],
     ['report --top 0', 'above 0'],
     ['report --project-labels env', 'key=value'],
-    ['report --project-labels a=1 --project-labels A=2', '"a" is given twice'],
+    ['report --exclude-folders organizations/1', 'folders/NUMBER'],
     [['report', '--projects', ''], '--projects is empty'],
     [['report', ''], 'project argument is empty'],
     ['run one-project --include --dry-run', '--include needs a value'],
@@ -101,6 +101,20 @@ describe('settings', () => {
     expect(places(result)).toEqual(['dev-one global', 'prod-one global', 'prod-two global']);
   });
 
+  it.each([
+    ['--project-labels env=dev,prod --exclude-projects *-two', ['dev-one', 'prod-one']],
+    [
+      '--project-labels env=dev --project-labels ENV=p* --exclude-projects *-two',
+      ['dev-one', 'prod-one'],
+    ],
+    ['--exclude-project-labels env=pr*,qa', ['dev-one']],
+  ])('takes lists and globs of labels: %s', async (flags, ids) => {
+    const result = await (await inSandbox(estate)).cli(
+      `report --discovery-root ${ROOT} --format json ${flags}`,
+    );
+    expect(places(result)).toEqual(ids.map((id) => `${id} global`));
+  });
+
   it('discovers by label', async () => {
     const { cli } = await inSandbox(estate);
     const result = await cli(
@@ -135,7 +149,10 @@ describe('output that cannot be written', () => {
     child.stdout.destroy();
     const { status, stderr } = await ended;
     expect(status).toBe(3);
-    expect(linesOf(stderr)).toEqual([expect.stringMatching(/^Failed: 1 quota is above 50%/)]);
+    expect(linesOf(stderr)).toEqual([
+      expect.stringMatching(/^Not read/),
+      expect.stringMatching(/^Failed: 1 quota is above 50%/),
+    ]);
   });
 
   it.runIf(process.platform === 'linux')('fails on a full disk', async () => {
@@ -143,7 +160,9 @@ describe('output that cannot be written', () => {
     const command = ['sh', '-c', 'exec "$@" > /dev/full', 'sh', process.execPath, MAIN];
     expect(await cli('report shop-prod', { command })).toMatchObject({
       status: 1,
-      stderr: 'error: Cannot write the output: no space left on device.\n',
+      stderr: expect.stringMatching(
+        /\nerror: Cannot write the output: no space left on device.\n$/,
+      ),
     });
   });
 });

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { familyQuota } from '../../functions/sandbox/index.js';
 import { project, quota, ROOT } from '../support/harness.js';
-import { ESC, eventually, inSandbox, linesOf } from './support.js';
+import { ESC, eventually, inSandbox, linesOf, temporaryFile } from './support.js';
 
 const shop = project('shop-prod', {
   global: [quota('NETWORKS', 4, 5), quota('IMAGES', 0, 10), quota('ROUTES', 7, 2 ** 63)],
@@ -99,6 +99,7 @@ FULL         USED  PROJECT    LOCATION  QUOTA
       expect.stringMatching(
         /^warning: Cannot read locked-prod: permission denied.*No\\u001b\[2J access/,
       ),
+      expect.stringMatching(/^Not read: regional quotas/),
       'Incomplete: 1 of 2 projects could not be read in full.',
     ]);
   });
@@ -113,7 +114,8 @@ describe('--fail-above', () => {
     ['shop-prod --fail-above 0.9 --regions all --services all', 3, 'cpus_per_vm_family C4'],
     ['shop-prod --fail-above 1 --regions all --services all', 0, 'no limit is known: 1 quota'],
     ['shop-prod --fail-above 0.9 --include images', 0, 'Passed'],
-    ['shop-prod --fail-above 0.9 --include imgaes', 1, 'no quota to judge'],
+    ['shop-prod --fail-above 0.9 --include imgaes', 1, 'a setting selects nothing'],
+    ['shop-prod --fail-above 0.9 --include cpus', 1, 'no quota to judge'],
     ['shop-prod --fail-above 0.9 --regions global,us-eats1', 1, 'Cannot find region us-eats1'],
     ['shop-prod --fail-above 0.9', 0, '(1 project; regions: global; services: none)'],
     ['shop-prod --fail-above 0.9 --exclude-projects shop-*', 2, 'cannot judge shop-prod'],
@@ -128,10 +130,25 @@ describe('--fail-above', () => {
     });
   });
 
-  it('needs no labels, which it does not show', async () => {
-    const { cli, sandbox } = await inSandbox([shop]);
+  it('adds the owner for the flag alone, and leaves it null if it cannot be looked up', async () => {
+    const { cli, sandbox } = await inSandbox([{ ...shop, labels: { team: 'web' } }]);
+    const firstRow = async (flags) =>
+      linesOf((await cli(`report shop-prod --format csv ${flags}`)).stdout).slice(0, 2);
+    expect(await firstRow('--owner-label team')).toEqual([
+      'project,location,quota_name,dimension,usage,limit,ratio,owner',
+      'shop-prod,global,networks,,4,5,0.8,web',
+    ]);
+    expect(await firstRow(`--config ${temporaryFile('{"owner_label": "team"}')}`)).toEqual(
+      await firstRow(''),
+    );
+    expect((await cli('report shop-prod --owner-label team')).stdout).toContain('shop-prod (web)');
+
     sandbox.inject({ method: 'resourcemanager.projects.get', fault: 'forbidden' });
-    expect((await cli('report shop-prod --owner-label team --fail-above 0.9')).status).toBe(0);
+    const { status, stdout, stderr } = await cli(
+      'report shop-prod --owner-label team --fail-above 0.9 --format json',
+    );
+    expect([status, JSON.parse(stdout)[0].owner]).toEqual([0, null]);
+    expect(stderr).toContain('warning: Cannot read the labels of shop-prod');
   });
 
   it('does not pass when it is interrupted', async () => {

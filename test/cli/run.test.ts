@@ -32,7 +32,7 @@ describe('run', () => {
     expect(dry.status).toBe(0);
     expect(series()).toEqual([]);
     const lines = linesOf(dry.stdout);
-    expect(lines.pop()).toMatch(/would write 15 series.*\$0\.02 a month/);
+    expect(lines.pop()).toMatch(/would write 16 series.*\$0\.02 a month/);
     expect(lines).toContain(
       'custom.googleapis.com/quota/cpus/ratio{project="shop-prod",location="europe-west1",quota="18/24"} 0.75',
     );

@@ -20,7 +20,7 @@ describeWith(['python3'], 'at a terminal of 80 by 24', () => {
     expect(stdout).toContain(`${ESC}[33m${'█'.repeat(16)}····  80%`);
     expect(lines.length).toBeLessThan(24);
     expect(lines).toContain(
-      'The fullest 16 of 40 quotas in use in 40 projects; --top all shows the rest.',
+      'The fullest 15 of 40 quotas in use in 40 projects; --top all shows the rest.',
     );
   });
 

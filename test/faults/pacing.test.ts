@@ -58,11 +58,11 @@ it('does not wait for a retry that would come after the deadline', async () => {
   ).toEqual([0]);
 });
 
-it('pauses all calls to an API when one is throttled, then resumes at half the width', async () => {
+it('pauses all calls that share a quota when one is throttled, then resumes at half the width', async () => {
   const client = newClient();
   const starts = [];
   const call = () =>
-    client.withRetries('compute.projects.get', async () => {
+    client.withRetries('monitoring.timeSeries.list', async () => {
       const isFirstWave = starts.push(performance.now()) <= 64;
       await sleep(10);
       if (isFirstWave) throw new CallError('throttled', '', { retryAfterMs: 5000 });
@@ -114,7 +114,7 @@ it.each([
 ])('finishes up an interrupted run that had %d ms', async (limit, remaining) => {
   const deadlines = deadlinesWithin(clock, limit);
   const share = deadlines.reading.share(0.75, '');
-  interruptRun(deadlines);
+  interruptRun(deadlines, 15_000);
   expect([share, ...Object.values(deadlines)].map(({ remainingMs }) => remainingMs)).toEqual(
     remaining,
   );

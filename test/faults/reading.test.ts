@@ -61,8 +61,15 @@ describe.each([
     expect(run.series(undefined, { project: 'project-0' })).toHaveLength(1);
     expect(run.values('cpus/usage', { project: 'project-1' })).toEqual([18, 2]);
     expect([run.succeeded, run.attempts]).toEqual([true, attempts]);
+    const line = {
+      severity: 'WARNING',
+      project: 'project-0',
+      cause,
+      message: expect.stringContaining(fix),
+    };
     expect(run.logs).toMatchObject([
-      { severity: 'WARNING', project: 'project-0', cause, message: expect.stringContaining(fix) },
+      // Each missing permission has its own line.
+      ...(fault === 'forbidden' ? [line, line] : [line]),
       { severity: 'WARNING', summary: { outcome: 'incomplete', failures: { [cause]: 1 } } },
     ]);
   });

@@ -4,7 +4,7 @@ import { projects, ROOT, startHarness } from '../support/harness.js';
 const method = 'monitoring.timeSeries.create';
 const payload = { discovery_root: ROOT, projects: [], regions: 'all' };
 /** Ten projects of twelve series fit one batch; health is a second. */
-const [QUOTA_SERIES, HEALTH_SERIES] = [120, 13];
+const [QUOTA_SERIES, HEALTH_SERIES] = [120, 14];
 const ALL_SERIES = QUOTA_SERIES + HEALTH_SERIES;
 
 const isCpusUsageOf =

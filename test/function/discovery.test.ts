@@ -35,6 +35,19 @@ it.each([
     { discovery_root: ROOT, project_labels: { team: 'data' }, projects: 'shop-dev' },
     'data-prod shop-dev',
   ],
+  [
+    { discovery_root: ROOT, project_labels: { team: ['w*', 'data'], env: 'prod' } },
+    'data-prod shop-prod',
+  ],
+  [{ discovery_root: ROOT, project_labels: { team: 'data, ops' } }, 'data-prod host-project'],
+  [
+    { discovery_root: ROOT, exclude_project_labels: { env: 'dev', team: ['d*', 'ops'] } },
+    'shop-prod sys-admin-prod',
+  ],
+  [
+    { discovery_root: ROOT, exclude_folders: 'folders/10', projects: 'shop-dev' },
+    'data-prod shop-dev sys-admin-prod',
+  ],
   [{ projects: 'shop-dev, shop-prod', exclude_projects: '*-dev' }, 'shop-prod'],
 ])('%j reads each of its projects once', async (payload, expected) => {
   const harness = await startHarness(estate(), { pageSize: 1 });
@@ -107,15 +120,13 @@ it('never takes an unreadable root for an empty one', async () => {
   ]);
 });
 
-it('warns when the settings leave no project', async () => {
-  const { logs } = await (await startHarness(estate())).send({
-    discovery_root: ROOT,
-    exclude_projects: '*',
-  });
-  expect(logs[0]).toMatchObject({
-    severity: 'WARNING',
-    message: expect.stringContaining('No project to read'),
-  });
+it('lists nothing at or below an excluded folder', async () => {
+  const harness = await startHarness(estate());
+  await harness.send({ discovery_root: ROOT, exclude_folders: 'folders/10' });
+  const listed = harness.sandbox.requests.filter(({ method }) =>
+    /^resourcemanager.*list/.test(method),
+  );
+  expect([...new Set(listed.map(({ target }) => target))].sort()).toEqual(['folders/20', ROOT]);
 });
 
 it('reads and stores the first page while the second never comes', async () => {

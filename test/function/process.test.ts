@@ -1,5 +1,6 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { FAKE_SSH_KEY, startSandbox } from '../../functions/sandbox/index.js';
+import { eventually } from '../cli/support.js';
 import { startFunction } from '../support/function-process.js';
 import { project, storedIn } from '../support/harness.js';
 import { triggerEvent } from '../support/trigger.js';
@@ -63,4 +64,19 @@ it('loads only the clients that a run uses, and no command or sandbox code', asy
   expect(loaded).not.toMatch(
     /dist\/(cli|exporter|sandbox)\/|@google-cloud\/(compute|pubsub|resource-manager)|commander|prom-client/,
   );
+});
+
+it('on SIGTERM stores what it has read, logs its summary, and then exits', async () => {
+  const { sandbox, running } = await start();
+  sandbox.inject({ method: 'compute.projects.get', target: 'data-prod', fault: 'hang' });
+  const reply = running.send({ projects: 'shop-prod, data-prod', verbose: true });
+  await eventually(() =>
+    expect(running.logs.some(({ project }) => project === 'shop-prod')).toBe(true),
+  );
+  process.kill(running.pid, 'SIGTERM');
+  const { status, logs } = await reply;
+  expect([status, logs.at(-1).summary.outcome]).toEqual([204, 'incomplete']);
+  const { values, up } = storedIn(sandbox);
+  expect([values('networks/ratio'), up()]).toEqual([[0.8], { 'shop-prod': 1, 'data-prod': 0 }]);
+  expect(await running.closed).toEqual([0, null]);
 });

@@ -79,6 +79,7 @@ describe('how they are written', () => {
       ['networks/ratio', 'DOUBLE', { ...where, quota: '4/5' }, 0.8],
       ['utilization', 'DOUBLE', { ...where, quota_name: 'networks' }, 0.8],
       ['monitor/project_up', 'INT64', { project: 'host-project', schedule: 'default' }, 1],
+      ['monitor/settings_up', 'INT64', { schedule: 'default' }, 1],
       ['monitor/projects', 'INT64', { schedule: 'default' }, 1],
       ['monitor/duration_seconds', 'DOUBLE', { schedule: 'default' }, expect.any(Number)],
     ]);

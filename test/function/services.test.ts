@@ -189,11 +189,11 @@ describe('settings', () => {
 
   it.each([
     [
-      { services: 'run.googleapis.com, sqladmn.googleapis.com' },
-      'quotas of sqladmn.googleapis.com.',
+      { services: 'run.googleapis.com, spanner.googleapis.com' },
+      'quotas of spanner.googleapis.com.',
     ],
     [{ regions: 'global' }, 'regions is only global'],
-    [{ include: 'cpus, sqladmin, run_jbos' }, 'entries of include: run_jbos.'],
+    [{ include: 'cpus, sqladmin, run_services' }, 'entries of include: run_services.'],
     [{ projects: 'shop-prod, shop-test', exclude_projects: '*-test' }, 'though named: shop-test.'],
   ])('%j may miss something, and the log says so', async (payload, remark) => {
     const { logs } = await run(builtin, payload);

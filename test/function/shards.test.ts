@@ -1,10 +1,16 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { startSandbox } from '../../functions/sandbox/index.js';
 import { startFunction } from '../support/function-process.js';
-import { project, projects, ROOT, startHarness, storedIn } from '../support/harness.js';
+import {
+  TOPIC as env,
+  project,
+  projects,
+  ROOT,
+  startHarness,
+  storedIn,
+} from '../support/harness.js';
 import { summaryIn, triggerEvent } from '../support/trigger.js';
 
-const env = { QUOTA_MONITOR_TOPIC: 'projects/host-project/topics/quota-monitor' };
 const payload = { discovery_root: ROOT, projects: [], owner_label: 'team', schedule_name: 'big' };
 const estate = (count) => projects(count, { labels: { team: 'web' } });
 const allUp = (count) => Array(count).fill(1);
@@ -92,13 +98,6 @@ it.each([
   });
 });
 
-it('asks for redelivery when it stored nothing, though its shard went out', async () => {
-  const harness = await startHarness(estate(501), { env });
-  harness.sandbox.inject({ method: 'monitoring.timeSeries.create', fault: 'unavailable' });
-  const { succeeded, summary } = await harness.send(payload);
-  expect([succeeded, summary.shards, summary.outcome]).toEqual([false, 1, 'redeliver']);
-});
-
 it('takes any id that discovery found into a shard', async () => {
   const harness = await startHarness([...estate(500), project('old')], { env });
   await harness.send(payload);
@@ -125,7 +124,7 @@ it('takes a shard after a newer run without a fault, and keeps named projects st
   expect(harness.up()).toMatchObject({ 'gone-named': 0, 'gone-found': 1 });
 });
 
-it('never splits a shard again', async () => {
+it('does not split a shard that fits its time', async () => {
   const harness = await startHarness(estate(520), { env });
   await harness.send(
     shardMessage(

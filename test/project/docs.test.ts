@@ -1,4 +1,4 @@
-// Holds the docs to the code. `npm test -- -u test/project` rewrites the generated parts.
+// Holds the docs to the code. `npm test -- test/project -u` rewrites the generated parts.
 
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';

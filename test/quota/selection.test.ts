@@ -1,15 +1,18 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { matchesGlob } from '../../functions/quota/glob.js';
-import { carriesLabels, labelOf } from '../../functions/quota/labels.js';
+import { carriesAll, labelOf } from '../../functions/quota/labels.js';
 import { selectsLocation } from '../../functions/quota/location.js';
+import { editsToMatch } from '../../functions/quota/nearest.js';
 import { isAppsScript } from '../../functions/quota/project.js';
+import { entrySelects } from '../../functions/quota/selector.js';
 
 it('matches globs as the equivalent regular expression does', () => {
   const textOf = (...units) => fc.string({ unit: fc.constantFrom(...units), maxLength: 7 });
   const agrees = fc.property(textOf('a', 'b', '*', '?'), textOf('a', 'b'), (glob, text) => {
     const expression = new RegExp(`^${glob.replaceAll('?', '.').replaceAll('*', '.*')}$`);
     expect(matchesGlob(glob, text)).toBe(expression.test(text));
+    expect(editsToMatch(glob, text) === 0).toBe(expression.test(text));
   });
   fc.assert(agrees, { seed: 1, numRuns: 3000 });
 });
@@ -36,5 +39,30 @@ it("tells Apps Script's projects from others that start with sys-", () => {
 
 it("does not take an object's built-in property for a label", () => {
   expect(labelOf({}, 'constructor')).toBeUndefined();
-  expect(carriesLabels({ env: 'prod' }, { env: 'prod', team: '' })).toBe(false);
+  expect(carriesAll({ env: 'prod' }, { env: 'prod', team: '' })).toBe(false);
+});
+
+it.each([
+  ['firewals', 'firewalls', 1],
+  ['comptue', 'compute', 1],
+  ['prd*', 'prod-eu', 1],
+  ['cpu_', 'gpus', 2],
+  ['', 'abc', 3],
+])('%s is %s with %i edits', (pattern, text, edits) => {
+  expect(editsToMatch(pattern, text)).toBe(edits);
+});
+
+it.each([
+  ['gpus', true],
+  ['gpus?', false],
+  ['*gpu*', true],
+  ['gpus:*', false],
+  ['gpus_per_gpu_family:nvidia_h100', true],
+  ['*:nvidia', false],
+  ['*:nvidia*', true],
+  ['nvidia', false],
+])('the entry %s selects H100s: %s', (entry, isSelected) => {
+  expect(entrySelects(entry, { name: 'gpus_per_gpu_family', dimension: 'NVIDIA_H100' })).toBe(
+    isSelected,
+  );
 });

@@ -16,6 +16,7 @@ export class TestClock {
 
   now = () => Date.now() + Math.round(this.#skipped);
   monotonic = () => performance.now() + this.#skipped;
+  idle = () => performance.eventLoopUtilization().idle + this.#skipped;
 
   after = (ms, callback) => {
     const timer = { at: this.monotonic() + ms, callback };

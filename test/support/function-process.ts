@@ -81,6 +81,7 @@ export async function startFunction({
 
   return {
     pid: child.pid,
+    closed,
     logs,
     stderr,
     deliver,

@@ -5,6 +5,7 @@ import { TestClock } from './clock.js';
 import { summaryIn, triggerEvent } from './trigger.js';
 
 export const ROOT = 'organizations/1';
+export const TOPIC = { QUOTA_MONITOR_TOPIC: 'projects/host-project/topics/quota-monitor' };
 const PREFIX = 'custom.googleapis.com/quota/';
 
 export const quota = (metric, usage, limit) => ({ metric, usage, limit });
@@ -79,10 +80,22 @@ export async function startHarness(estate, { env = {}, ...options } = {}) {
     return { succeeded, logs, summary, severity, message };
   }
 
+  const send = (payload, eventOptions) =>
+    deliver(triggerEvent(payload, { publishTime: clock.now(), ...eventOptions }));
+
+  let delivered = 0;
+  /** Delivers each published message once, those that they publish too. */
+  async function deliverShards() {
+    const runs = [];
+    while (delivered < sandbox.published.length)
+      runs.push(await send(sandbox.published[delivered++].data));
+    return runs;
+  }
+
   return {
     ...harness,
+    deliverShards,
     deliver,
-    send: (payload, eventOptions) =>
-      deliver(triggerEvent(payload, { publishTime: clock.now(), ...eventOptions })),
+    send,
   };
 }

@@ -6,7 +6,6 @@ import type { Definition, SettingsUse } from '../define.js';
 const DEFAULT_ADDRESS = '127.0.0.1:9592';
 const ONLY_FOR_WRITING: readonly PayloadKey[] = [
   'monitoring_project',
-  'owner_label',
   'metric_prefix',
   'quota_label',
   'schedule_name',

@@ -25,6 +25,7 @@ export function runOnce(session: Session): Promise<ExitStatus> {
       sources,
       time: clock.now(),
       topic: environment.topic,
+      cancelled: session.interrupt,
       onSeries: config.dry_run
         ? (series: Series) => terminal.print(describeSeries(series))
         : undefined,

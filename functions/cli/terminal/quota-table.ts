@@ -13,7 +13,7 @@ const GAP = '  ';
 export type TableQuota = Pick<
   Quota,
   'project' | 'location' | 'name' | 'dimension' | 'usage' | 'limit'
->;
+> & { readonly owner?: string };
 
 interface Row {
   readonly ratio?: number;
@@ -92,7 +92,7 @@ function toRow(quota: TableQuota): Row {
     ratio,
     full: ratio === undefined ? '?' : percentOf(ratio),
     used: `${usage}/${limit === UNLIMITED ? 'unlimited' : (limit ?? '?')}`,
-    project: printable(project),
+    project: printable(quota.owner ? `${project} (${quota.owner})` : project),
     location: printable(location),
     quota: printable(dimension ? `${name} ${dimension}` : name),
   };

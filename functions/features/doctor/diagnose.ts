@@ -1,7 +1,7 @@
 import type { Query } from '../../inventory/query.js';
 import type { Run } from '../../run/run.js';
 import type { Check } from './check.js';
-import { discoveryChecks, readingChecks } from './read-checks.js';
+import { discoveryChecks, readingChecks, settingChecks } from './read-checks.js';
 import { drawSample, isPartial } from './sample.js';
 import { type WriteTarget, writeCheck } from './write-check.js';
 
@@ -23,6 +23,7 @@ export async function diagnose(
   const sample = await drawSample(run, query.projects);
   onChecks(discoveryChecks(run, query.projects, sample));
   onChecks(await readingChecks(run, query.quotas, sample, writeTarget.project));
+  onChecks(settingChecks(run));
   onChecks([await writeCheck(run, writeTarget)]);
   return { isSample: isPartial(sample) };
 }

@@ -38,17 +38,17 @@ export async function readingChecks(
   const collector = new Collector(run, query, (result) => void results.push(result));
   for (const target of sample.targets) collector.add(target);
   await collector.finish();
-  collector.reportUnmatchedSettings();
+  collector.giveUp();
+  collector.settings.report(run);
 
   const empty = results.filter(({ status }) => status === 'empty').map(({ target }) => target.id);
   if (empty.length === results.length) {
     if (isPartial(sample)) {
       return [{ result: 'skipped', title: 'Read quotas', note: 'the sample has none to read' }];
     }
-    const note =
-      empty.length > 0
-        ? `Compute or billing is off in all that were tried: ${someOf(empty.sort())}`
-        : 'no project was found; check the roots, project_labels and exclude_projects';
+    // With no project at all, the check of the settings or of a listing has failed.
+    if (empty.length === 0) return [];
+    const note = `Compute or billing is off in all that were tried: ${someOf(empty.sort())}`;
     return [{ result: 'failed', title: 'Read quotas', note }];
   }
 
@@ -62,12 +62,18 @@ export async function readingChecks(
     });
   const tried =
     describeSample(sample) + (empty.length > 0 ? `, ${empty.length} with nothing to read` : '');
-  const checks = collector.sources.list.map((source) =>
+  return collector.sources.list.map((source) =>
     checkOf(`Read ${source.name}`, failuresFrom(source), tried),
   );
-  const unknownRegions = failuresOf(run, 'match');
-  if (unknownRegions.length > 0) checks.push(checkOf('Find the regions', unknownRegions));
-  return checks;
+}
+
+/** One failed check for each setting that selects nothing. */
+export function settingChecks({ failures }: Run): Check[] {
+  return failures.badSettings.map(({ error, subject, message }) =>
+    error.reason === 'unknown-region'
+      ? checkOf('Find the regions', [{ subject, error }])
+      : { result: 'failed', title: message ?? subject },
+  );
 }
 
 function describeSample(sample: Sample): string {

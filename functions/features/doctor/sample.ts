@@ -1,7 +1,6 @@
-import type { WalkBounds } from '../../inventory/hierarchy.js';
+import type { WalkBounds } from '../../inventory/discovery/hierarchy.js';
+import { Discovery, type Target } from '../../inventory/discovery/targets.js';
 import type { ProjectQuery } from '../../inventory/query.js';
-import { discoverTargets, type Target } from '../../inventory/targets.js';
-import { type LogEntry, Logger } from '../../run/logger.js';
 import type { Run } from '../../run/run.js';
 
 /** Resource Manager allows ten calls a second, and a folder takes two. */
@@ -44,16 +43,12 @@ export async function drawSample(run: Run, query: ProjectQuery): Promise<Sample>
   };
 
   const found: Target[] = [];
-  const entries: LogEntry[] = [];
-  const log = new Logger((entry) => entries.push(entry));
-  await discoverTargets(
-    { ...run, log },
-    { ...query, named: spread(query.named) },
-    (target) => found.push(target),
+  const named = spread(query.named);
+  const discovery = new Discovery(run, { ...query, named }, (target) => found.push(target), {
     bounds,
-  );
-  // A warning such as "no project to read" may be true of the sample alone.
-  if (!isCutShort) for (const { severity, message } of entries) run.log.write(severity, message);
+  });
+  await discovery.find();
+  discovery.conclude({ isSample: isCutShort || named.length < query.named.length });
 
   found.sort((a, b) => (a.id < b.id ? -1 : 1));
   const unsampled = new Set(query.named);

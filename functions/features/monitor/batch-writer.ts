@@ -1,4 +1,3 @@
-import type { Config } from '../../config/schema.js';
 import type { PartialWrite } from '../../google/apis.js';
 import { type CallError, toCallError } from '../../google/error.js';
 import { requireMonitoringProject } from '../../inventory/query.js';
@@ -7,6 +6,7 @@ import type { Series } from '../../quota/series.js';
 import type { Deadline } from '../../run/deadline.js';
 import { WRITES_AT_ONCE } from '../../run/pacing.js';
 import type { Run } from '../../run/run.js';
+import type { Job } from './job.js';
 import { seriesResults } from './series-results.js';
 
 /** Every point that was added ends in exactly one of these. */
@@ -29,6 +29,8 @@ export class BatchWriter {
   readonly points: PointCounts = { stored: 0, already_stored: 0, lost: 0 };
   readonly seriesByType = new Map<string, number>();
   readonly projectsWithLostPoints = new Set<string>();
+  /** Those of them whose points were lost only for want of time. */
+  readonly projectsOutOfTime = new Set<string>();
   readonly #project: string;
   readonly #inFlight = new Set<Promise<void>>();
   readonly #waitingForRoom: (() => void)[] = [];
@@ -36,11 +38,11 @@ export class BatchWriter {
 
   constructor(
     private readonly run: Run,
-    private readonly config: Config,
-    private readonly time: number,
+    private readonly job: Pick<Job, 'config' | 'time' | 'onSeries'>,
     private readonly deadline: Deadline,
+    private readonly onSaved?: () => void,
   ) {
-    this.#project = requireMonitoringProject(config);
+    this.#project = requireMonitoringProject(job.config);
   }
 
   get seriesCount(): number {
@@ -55,10 +57,21 @@ export class BatchWriter {
   /** Resolves once all are taken, which is later when Monitoring is slow. */
   async add(series: Iterable<Series>): Promise<void> {
     for (const one of series) {
+      this.job.onSeries?.(one);
       this.seriesByType.set(one.type, (this.seriesByType.get(one.type) ?? 0) + 1);
-      if (this.config.dry_run) continue;
+      if (this.job.config.dry_run) continue;
       if (this.#batch.push(one) === MAX_SERIES_PER_WRITE) await this.#dispatch();
     }
+  }
+
+  /** Sends a short batch, if no other is on its way. */
+  async sendIfIdle(): Promise<void> {
+    if (this.#inFlight.size === 0 && this.#batch.length > 0) await this.#dispatch();
+  }
+
+  async write(series: Iterable<Series>): Promise<void> {
+    await this.add(series);
+    await this.flush();
   }
 
   /** Call it after every `add` has resolved. */
@@ -75,6 +88,7 @@ export class BatchWriter {
     }
     const sending = this.#send(batch, false).finally(() => {
       this.#inFlight.delete(sending);
+      if (this.saved > 0) this.onSaved?.();
       this.#waitingForRoom.shift()?.();
     });
     this.#inFlight.add(sending);
@@ -92,7 +106,7 @@ export class BatchWriter {
         const partial = await send({
           project: this.#project,
           batch: delivery.pending,
-          time: this.time,
+          time: this.job.time,
         });
         if (signal.aborted) return;
         if (partial?.storedCount === 0) delivery.mayBeOurs = before;
@@ -135,6 +149,7 @@ export class BatchWriter {
   #lose({ labels: { project } }: Series, error: CallError): void {
     this.points.lost++;
     if (project) this.projectsWithLostPoints.add(project);
+    if (project && error.reason === 'out-of-time') this.projectsOutOfTime.add(project);
     this.run.failures.record({
       step: 'write',
       subject: project ?? 'the monitor',

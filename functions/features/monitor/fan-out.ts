@@ -1,25 +1,29 @@
 import { MAX_MESSAGE_BYTES } from '../../config/jsonc.js';
 import { CallError, toCallError } from '../../google/error.js';
-import type { Target } from '../../inventory/targets.js';
+import type { Target } from '../../inventory/discovery/targets.js';
 import type { Run } from '../../run/run.js';
 import type { Job } from './job.js';
-import { encodeShard } from './shard.js';
+import { encodeShard, type Resumption } from './shard.js';
 
 const PROJECTS_PER_SHARD = 500;
+const MIN_PROJECTS_PER_SHARD = 50;
 
 /** The event holds the message in base64, inside an envelope. */
 const MAX_SHARD_BYTES = MAX_MESSAGE_BYTES * 0.7;
 
 /**
- * Keeps a run's first projects and publishes the rest as they are discovered. Without a topic, or
- * when a shard cannot be published, the projects are read here.
+ * Keeps a run's first projects and sends the rest to the topic. Without a topic, or when a shard
+ * cannot be published, the projects are read here.
  */
 export class FanOut {
   shards = 0;
+  /** The projects that other runs will read. */
+  readonly sent: Target[] = [];
   readonly #topic: string | undefined;
   readonly #publishing: Promise<void>[] = [];
+  readonly #held: Target[] = [];
+  #isReleased = false;
   #kept = 0;
-  #next: Target[] = [];
 
   constructor(
     private readonly run: Run,
@@ -30,44 +34,87 @@ export class FanOut {
     this.#topic = job.config.dry_run ? undefined : job.topic;
   }
 
+  get canPublish(): boolean {
+    return this.#topic !== undefined && !this.job.cancelled?.aborted;
+  }
+
+  /** Projects are waiting for `release`. */
+  get isHolding(): boolean {
+    return !this.#isReleased && this.#held.length > 0;
+  }
+
   add(target: Target): void {
-    if (!this.#topic || this.#kept < PROJECTS_PER_SHARD) {
+    if (this.#topic && this.#kept >= PROJECTS_PER_SHARD) {
+      this.#held.push(target);
+      this.#publishHeld(PROJECTS_PER_SHARD);
+    } else {
       this.#kept++;
       this.readHere(target);
-    } else if (this.#next.push(target) === PROJECTS_PER_SHARD) {
-      this.#cutShard();
     }
   }
 
-  async finish(): Promise<void> {
-    this.#cutShard();
+  /** Call it once the run is sure not to be redelivered, which would publish every shard again. */
+  release(): void {
+    this.#isReleased = true;
+    this.#publishHeld(PROJECTS_PER_SHARD);
+  }
+
+  /** Publishes the last, short shard, if shards are released. */
+  async flush(): Promise<void> {
+    this.#publishHeld(1);
     await Promise.all(this.#publishing);
   }
 
-  #cutShard(): void {
-    if (!this.#topic || this.#next.length === 0) return;
-    this.#publishing.push(this.#publish(this.#topic, this.#next));
-    this.#next = [];
+  /**
+   * Sends on the projects that this run had no time for, in shards of a size that should fit.
+   * Resolves to those that went out.
+   */
+  async passOn(targets: readonly Target[], projectsThatFit: number): Promise<Target[]> {
+    const fitting = Math.floor(projectsThatFit * 0.8);
+    const size = Math.min(Math.max(fitting, MIN_PROJECTS_PER_SHARD), PROJECTS_PER_SHARD);
+    const shards = Array.from({ length: Math.ceil(targets.length / size) }, (_, index) =>
+      targets.slice(index * size, (index + 1) * size),
+    );
+    const results = await Promise.all(shards.map((shard) => this.#publish(shard)));
+    return shards.filter((_, index) => results[index]).flat();
   }
 
-  async #publish(topic: string, targets: readonly Target[]): Promise<void> {
+  /** Sends on the folders that this run had no time to list. */
+  passOnDiscovery(resume: Resumption): Promise<boolean> {
+    return this.#publish([], resume);
+  }
+
+  #publishHeld(atLeast: number): void {
+    while (this.#isReleased && this.#held.length >= atLeast) {
+      const targets = this.#held.splice(0, PROJECTS_PER_SHARD);
+      const publishing = this.#publish(targets).then((isSent) => {
+        if (!isSent) for (const target of targets) this.readHere(target);
+      });
+      this.#publishing.push(publishing);
+    }
+  }
+
+  async #publish(targets: readonly Target[], resume?: Resumption): Promise<boolean> {
     const { google, deadlines, failures } = this.run;
     const { time, trace, config } = this.job;
+    const topic = this.#topic;
+    if (!topic) return false;
     try {
-      const data = encodeShard({ time, trace, config, targets });
+      const data = encodeShard({ time, trace, config, targets, resume });
       if (data.length > MAX_SHARD_BYTES) {
-        throw new CallError(
-          'rejected',
-          `A shard of ${data.length} bytes is too large to deliver.`,
-          { operation: 'pubsub.publish' },
-        );
+        const message = `A shard of ${data.length} bytes is too large to deliver.`;
+        throw new CallError('rejected', message, { operation: 'pubsub.publish' });
       }
-      // Worth doing even when reading has to stop: a shard gets a time limit of its own.
-      await google.until(deadlines.writing).call('pubsub.publish', { topic, data });
+      // Worth doing after reading has had to stop, since a shard gets a time limit of its own. It
+      // leaves time to write health.
+      const deadline = deadlines.health.share(0.7, 'The run reached its time limit.');
+      await google.until(deadline).call('pubsub.publish', { topic, data });
       this.shards++;
+      for (const target of targets) this.sent.push(target);
+      return true;
     } catch (error) {
       failures.record({ step: 'publish', subject: topic, error: toCallError(error) });
-      for (const target of targets) this.readHere(target);
+      return false;
     }
   }
 }

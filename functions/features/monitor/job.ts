@@ -1,9 +1,9 @@
 import type { Config } from '../../config/schema.js';
 import type { ProjectResult } from '../../inventory/project-reader.js';
 import type { Source } from '../../inventory/source.js';
-import type { Target } from '../../inventory/targets.js';
 import type { Series } from '../../quota/series.js';
 import type { Trace } from '../../run/cloud-logging.js';
+import type { Shard } from './shard.js';
 
 /** What one trigger, or one `quota-monitor run`, asks for. */
 export interface Job {
@@ -15,8 +15,10 @@ export interface Job {
   readonly trace?: Trace;
   /** Where a large run publishes its shards. */
   readonly topic?: string;
-  /** Set for a shard, which reads just these and never splits again. */
-  readonly targets?: readonly Target[];
+  /** Set when the message is a part of an earlier run. */
+  readonly shard?: Pick<Shard, 'targets' | 'resume'>;
+  /** Aborts when a person stops the run, who then wants nothing passed on to the topic. */
+  readonly cancelled?: AbortSignal;
   readonly onProject?: (result: ProjectResult) => void;
   /** Sees each series on its way to Monitoring, in a dry run too. */
   readonly onSeries?: (series: Series) => void;

@@ -1,100 +1,163 @@
 import { Collector } from '../../inventory/collector.js';
+import { Discovery } from '../../inventory/discovery/targets.js';
 import type { ProjectResult } from '../../inventory/project-reader.js';
-import { type ProjectQuery, queryOf } from '../../inventory/query.js';
-import { type Discovery, discoverTargets } from '../../inventory/targets.js';
-import { healthSeries } from '../../quota/health.js';
+import { type Query, queryOf } from '../../inventory/query.js';
+import { hasBadSetting } from '../../inventory/settings/report.js';
 import { nearedLimits } from '../../quota/monitoring-limits.js';
-import { quotaSeries, type Series } from '../../quota/series.js';
+import { quotaSeries } from '../../quota/series.js';
 import type { Run } from '../../run/run.js';
+import { count } from '../../run/wording.js';
 import { BatchWriter } from './batch-writer.js';
 import { FanOut } from './fan-out.js';
+import { HealthWriter, type ScheduleHealth } from './health-writer.js';
 import type { Job } from './job.js';
 import { describeSummary, type Summary, summarize } from './summary.js';
-import { achievedNothing, outcomeOf, projectsUp, type Tally } from './tally.js';
-
-/**
- * A point cannot be overwritten. A run that asks to be redelivered dates its health this much
- * earlier, so that the next try can still report success at the trigger's time.
- */
-const FAILED_TRY_BACKDATE_MS = 10_000;
+import { Tally } from './tally.js';
 
 /** The main job: discover, read and write as a stream, then write health and log the summary. */
-export async function monitor(run: Run, job: Job): Promise<Summary> {
-  const tally = await collectAndWrite(run, job);
-  // Last, since only now is it known whose points were all stored.
-  const healthWriter = await writeHealth(run, job, tally);
-  run.failures.logTheRest();
-  warnOfLimits(run, tally);
-
-  const summary = summarize(run, job, tally, healthWriter);
-  const isTotalLoss = summary.outcome !== 'complete' && achievedNothing(tally);
-  run.log.write(isTotalLoss ? 'ERROR' : run.log.highest, describeSummary(summary), { summary });
-  return summary;
+export function monitor(run: Run, job: Job): Promise<Summary> {
+  return new Monitor(run, job).go();
 }
 
-async function collectAndWrite(run: Run, job: Job): Promise<Tally> {
-  const statuses = new Map<string, ProjectResult['status']>();
-  let quotas = 0;
-  const writer = new BatchWriter(run, job.config, job.time, run.deadlines.writing);
-  const query = queryOf(job.config, job.sources);
-  const collector = new Collector(run, query.quotas, (result) => {
-    statuses.set(result.target.id, result.status);
-    quotas += result.quotas.length;
-    job.onProject?.(result);
-    return writer.add(observed(quotaSeries(result.quotas, result.target.owner, job.config), job));
-  });
+class Monitor {
+  readonly #query: Query;
+  readonly #writer: BatchWriter;
+  readonly #tally: Tally;
+  readonly #health: HealthWriter;
+  readonly #collector: Collector;
+  readonly #fanOut: FanOut;
+  /** The phases overlap, so each counts in seconds from the start of the run. */
+  readonly #endedAt = { discovery: 0, reading: 0, writing: 0 };
 
-  const { discovery, shards } = await feed(run, job, query.projects, collector);
-  const discoveredAt = run.elapsed();
-  await collector.finish();
-  if (discovery) collector.reportUnmatchedSettings();
-  const readAt = run.elapsed();
-  await writer.flush();
-
-  const endedAt = { discovery: discoveredAt, reading: readAt, writing: run.elapsed() };
-  return { discovery, shards, statuses, quotas, seriesRead: collector.seriesRead, writer, endedAt };
-}
-
-/** Gives the collector its projects: a shard's own, or those discovered and not sent away. */
-async function feed(
-  run: Run,
-  job: Job,
-  query: ProjectQuery,
-  collector: Collector,
-): Promise<{ discovery?: Discovery; shards: number }> {
-  if (job.targets) {
-    for (const target of job.targets) collector.add(target);
-    return { shards: 0 };
+  constructor(
+    private readonly run: Run,
+    private readonly job: Job,
+  ) {
+    this.#query = queryOf(job.config, job.sources);
+    this.#writer = new BatchWriter(run, job, run.deadlines.writing, () => this.#fanOut.release());
+    this.#tally = new Tally(run, job.config.dry_run, this.#writer);
+    this.#health = new HealthWriter(run, job, this.#tally);
+    this.#collector = new Collector(run, this.#query.quotas, (result) => this.#write(result));
+    this.#fanOut = new FanOut(run, job, (target) => this.#collector.add(target));
   }
-  const fanOut = new FanOut(run, job, (target) => collector.add(target));
-  const discovery = await discoverTargets(run, query, (target) => fanOut.add(target));
-  await fanOut.finish();
-  return { discovery, shards: fanOut.shards };
-}
 
-async function writeHealth(run: Run, job: Job, tally: Tally): Promise<BatchWriter> {
-  const backdate = outcomeOf(run, job, tally) === 'redeliver' ? FAILED_TRY_BACKDATE_MS : 0;
-  const writer = new BatchWriter(run, job.config, job.time - backdate, run.deadlines.health);
-  const whole = tally.discovery && { ...tally.discovery, seconds: tally.endedAt.writing };
-  await writer.add(observed(healthSeries(projectsUp(tally), whole, job.config), job));
-  await writer.flush();
-  return writer;
-}
+  async go(): Promise<Summary> {
+    const { run, job } = this;
+    const discovery = await this.#feed();
+    await this.#readAndFlush();
+    await this.#sendTheRest();
+    const schedule = discovery && (await this.#conclude(discovery));
+    await this.#health.write(schedule);
+    run.failures.logTheRest();
+    this.#warnOfLimits();
 
-function warnOfLimits({ log }: Run, { discovery, statuses, writer }: Tally): void {
-  // The projects read here stand for those that went out in shards.
-  const scale = discovery && statuses.size > 0 ? discovery.projects / statuses.size : 1;
-  for (const warning of nearedLimits(writer.seriesByType, scale)) {
-    log.write(
-      'WARNING',
-      `Near a Cloud Monitoring limit. ${warning} Raise min_ratio to write fewer.`,
+    const summary = summarize(run, job, this.#tally, {
+      total: schedule?.projects,
+      shards: this.#fanOut.shards,
+      inShards: this.#fanOut.sent.length,
+      seriesRead: this.#collector.seriesRead,
+      endedAt: this.#endedAt,
+    });
+    const isTotalLoss = summary.outcome !== 'complete' && this.#tally.achievedNothing;
+    run.log.write(isTotalLoss ? 'ERROR' : run.log.highest, describeSummary(summary), { summary });
+    return summary;
+  }
+
+  /** Gives the collector its projects: a shard's own, or those discovered and not sent away. */
+  async #feed(): Promise<Discovery | undefined> {
+    const { shard } = this.job;
+    for (const target of shard?.targets ?? []) this.#collector.add(target);
+    if (shard && !shard.resume) return undefined;
+    const discovery = new Discovery(
+      this.run,
+      this.#query.projects,
+      (target) => this.#fanOut.add(target),
+      {
+        resumeFrom: shard?.resume?.discovery,
+      },
+    );
+    await discovery.find();
+    this.#endedAt.discovery = this.run.elapsed();
+    return discovery;
+  }
+
+  async #write(result: ProjectResult): Promise<void> {
+    this.#tally.add(result);
+    this.job.onProject?.(result);
+    await this.#writer.add(quotaSeries(result.quotas, result.target.owner, this.job.config));
+    // Shards wait for the first stored point, so it should not wait for a full batch.
+    if (this.#fanOut.isHolding) await this.#writer.sendIfIdle();
+  }
+
+  async #readAndFlush(): Promise<void> {
+    await this.#fanOut.flush();
+    await this.#collector.finish();
+    this.#endedAt.reading = this.run.elapsed();
+    await this.#writer.flush();
+    this.#endedAt.writing = this.run.elapsed();
+  }
+
+  /** Publishes the shards that still wait, and the projects that there was no time for. */
+  async #sendTheRest(): Promise<void> {
+    const { unfinished } = this.#collector;
+    const finished = this.#tally.projects.size - unfinished.length;
+    // A run that finished nothing passes nothing on, or the same projects would circle forever.
+    if (finished === 0 || !this.#fanOut.canPublish) this.#collector.giveUp();
+    const hasMore = this.#fanOut.isHolding || unfinished.length > 0;
+    if (hasMore && this.#writer.saved === 0) await this.#health.writeOneEarly();
+
+    if (this.#tally.outcome !== 'redeliver') {
+      this.#fanOut.release();
+      // Those of a shard that cannot be published are read here.
+      await this.#readAndFlush();
+      if (finished > 0 && this.#fanOut.canPublish) await this.#passOnUnfinished(finished);
+    }
+    this.#collector.giveUp();
+  }
+
+  async #passOnUnfinished(finished: number): Promise<void> {
+    const { unfinished } = this.#collector;
+    const late = new Set([
+      ...unfinished.map(({ target }) => target.id),
+      ...this.#writer.projectsOutOfTime,
+    ]);
+    const targets = [...late].flatMap((id) => this.#tally.projects.get(id)?.target ?? []);
+    if (targets.length === this.#tally.projects.size) return;
+    const sent = new Set((await this.#fanOut.passOn(targets, finished)).map(({ id }) => id));
+    if (sent.size === 0) return;
+    for (const id of sent) this.#tally.projects.delete(id);
+    this.#collector.forget(sent);
+    this.run.log.write(
+      'INFO',
+      `Time ran out, so ${count(sent.size, 'project')} went to the topic.`,
     );
   }
-}
 
-function* observed(all: Iterable<Series>, { onSeries }: Job): Generator<Series> {
-  for (const series of all) {
-    onSeries?.(series);
-    yield series;
+  /** Undefined if another run goes on with the discovery. */
+  async #conclude(discovery: Discovery): Promise<ScheduleHealth | undefined> {
+    const { run, job } = this;
+    const earlier = job.shard?.resume;
+    if (!earlier) {
+      await this.#collector.checkSettingsIn(this.#fanOut.sent);
+      this.#collector.settings.report(run);
+    }
+    const settingsUp = (): boolean => !hasBadSetting(run) && (earlier?.settingsUp ?? true);
+    if (discovery.canResume && this.#fanOut.canPublish && this.#tally.outcome !== 'redeliver') {
+      const resume = { discovery: discovery.state, settingsUp: settingsUp() };
+      if (await this.#fanOut.passOnDiscovery(resume)) {
+        run.log.write('INFO', 'Time ran out, so the folders still to list went to the topic.');
+        return undefined;
+      }
+    }
+    return { ...discovery.conclude(), settingsUp: settingsUp(), seconds: this.#endedAt.writing };
+  }
+
+  #warnOfLimits(): void {
+    // The projects read here stand for those that went out in shards.
+    const scale = 1 + this.#fanOut.sent.length / Math.max(this.#tally.projects.size, 1);
+    for (const warning of nearedLimits(this.#writer.seriesByType, scale)) {
+      const message = `Near a Cloud Monitoring limit. ${warning} Raise min_ratio to write fewer.`;
+      this.run.log.write('WARNING', message);
+    }
   }
 }

@@ -2,8 +2,15 @@ import * as z from 'zod';
 import { ConfigError } from '../../config/error.js';
 import { toConfig } from '../../config/payload.js';
 import type { Config } from '../../config/schema.js';
-import type { Target } from '../../inventory/targets.js';
+import type { DiscoveryState, Target } from '../../inventory/discovery/targets.js';
 import type { Trace } from '../../run/cloud-logging.js';
+
+/** A discovery that ran out of time. The run that finishes it writes the schedule's health. */
+export interface Resumption {
+  readonly discovery: DiscoveryState;
+  /** False if an earlier run has found a setting that selects nothing. */
+  readonly settingsUp: boolean;
+}
 
 /** Part of a large run, as a message on the function's own topic. */
 export interface Shard {
@@ -12,25 +19,78 @@ export interface Shard {
   readonly trace?: Trace;
   readonly config: Config;
   readonly targets: readonly Target[];
+  readonly resume?: Resumption;
 }
 
 /** No payload has this key. Its value is the version of the format. */
 const MARKER = 'quota_monitor_shard';
 
+const texts = z.array(z.string());
+const optionalText = z.string().optional();
+const optionalFlag = z.boolean().optional();
+
+const discoverySchema = z.object({
+  walk: z.object({
+    pending: z.array(
+      z.object({
+        kind: z.enum(['projects', 'folders']),
+        parent: z.string(),
+        root: z.string(),
+        pageToken: optionalText,
+      }),
+    ),
+    failedRoots: texts,
+    rootAbove: z.record(z.string(), z.string()),
+  }),
+  labels: z.object({
+    keys: texts,
+    pairs: texts,
+    matched: texts,
+    filtered: z.number(),
+    passed: z.number(),
+    labelled: z.number(),
+    owned: z.number(),
+  }),
+  projects: z.number(),
+  sawDefaultProject: z.boolean(),
+});
+
 const messageSchema = z.object({
   [MARKER]: z.literal(1),
   time: z.number(),
-  trace: z.object({ traceId: z.string(), spanId: z.string().optional() }).optional(),
-  config: z.record(z.string(), z.unknown()),
+  trace: z.object({ traceId: z.string(), spanId: optionalText }).optional(),
+  // Unlike a payload, it may give the monitoring project by number.
+  config: z.looseObject({
+    monitoring_project: z
+      .string()
+      .regex(/^[a-z0-9.:-]+$/)
+      .optional(),
+  }),
   targets: z.array(
-    z.object({ id: z.string(), named: z.boolean().optional(), owner: z.string().optional() }),
+    z.object({
+      id: z.string(),
+      number: optionalText,
+      named: optionalFlag,
+      owner: optionalText,
+      ownerUnknown: optionalFlag,
+    }),
   ),
+  resume: z.object({ discovery: discoverySchema, settingsUp: z.boolean() }).optional(),
 });
 
-export function encodeShard({ time, trace, config, targets }: Shard): Buffer {
-  // Discovery is done, and its lists can be long.
-  const { discovery_root, projects, exclude_projects, project_labels, ...rest } = config;
-  return Buffer.from(JSON.stringify({ [MARKER]: 1, time, trace, config: rest, targets }));
+export function encodeShard({ time, trace, config, targets, resume }: Shard): Buffer {
+  // These lists can be long, and only discovery needs them.
+  const {
+    discovery_root,
+    projects,
+    exclude_projects,
+    project_labels,
+    exclude_project_labels,
+    exclude_folders,
+    ...rest
+  } = config;
+  const message = { [MARKER]: 1, time, trace, config: resume ? config : rest, targets, resume };
+  return Buffer.from(JSON.stringify(message));
 }
 
 /** Undefined when the message is no shard. */
@@ -42,5 +102,6 @@ export function decodeShard(data: Buffer): Shard | undefined {
   } catch (cause) {
     throw new ConfigError('The shard is damaged, or from a newer version.', { cause });
   }
-  return { ...message, config: toConfig(message.config) };
+  const { monitoring_project, ...settings } = message.config;
+  return { ...message, config: { ...toConfig(settings), monitoring_project } };
 }

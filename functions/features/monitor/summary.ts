@@ -1,10 +1,11 @@
 import type { Reason } from '../../google/error.js';
 import type { Operation } from '../../google/operations.js';
+import { notRead } from '../../inventory/settings/not-read.js';
 import { monthlyCost } from '../../quota/cost.js';
 import type { Run } from '../../run/run.js';
 import type { BatchWriter, PointCounts } from './batch-writer.js';
 import type { Job } from './job.js';
-import { type Outcome, outcomeOf, projectsUp, type Tally } from './tally.js';
+import type { Outcome, Tally } from './tally.js';
 
 /** The `summary` of a run's last log entry. Its keys are documented, so they stay. */
 export interface Summary {
@@ -20,6 +21,8 @@ export interface Summary {
     readonly down: number;
     readonly in_shards: number;
   };
+  /** Kinds of quota that the settings do not ask for. */
+  readonly not_read: readonly string[];
   readonly shards: number;
   readonly quotas: number;
   readonly series: number;
@@ -36,34 +39,45 @@ export interface Summary {
   >;
 }
 
-export function summarize(run: Run, job: Job, tally: Tally, healthWriter: BatchWriter): Summary {
-  const { discovery, statuses, writer, endedAt } = tally;
-  const up = [...projectsUp(tally)].filter(([, isUp]) => isUp).map(([id]) => statuses.get(id));
-  const total = discovery?.projects ?? statuses.size;
-  const series = writer.seriesCount + healthWriter.seriesCount;
-  const cost = monthlyCost(series, tally.seriesRead);
-  const points = (kind: keyof PointCounts): number =>
-    writer.points[kind] + healthWriter.points[kind];
+/** What the tally does not hold. */
+export interface RunFacts {
+  /** Known only to the run that finishes the discovery. */
+  readonly total: number | undefined;
+  readonly shards: number;
+  readonly inShards: number;
+  readonly seriesRead: number;
+  readonly endedAt: Omit<Summary['duration_seconds'], 'total'>;
+}
+
+export function summarize(run: Run, job: Job, tally: Tally, facts: RunFacts): Summary {
+  const { shards, inShards, seriesRead, endedAt } = facts;
+  const here = tally.projects.size;
+  const up = [...tally.projects.values()].filter(({ target }) => tally.isUp(target.id));
+  const sum = (part: (writer: BatchWriter) => number): number =>
+    [tally.quotaWriter, ...tally.healthWriters].reduce((total, writer) => total + part(writer), 0);
+  const series = sum(({ seriesCount }) => seriesCount);
+  const cost = monthlyCost(series, seriesRead);
   return {
-    outcome: outcomeOf(run, job, tally, healthWriter),
+    outcome: tally.outcome,
     schedule: job.config.schedule_name,
     dry_run: job.config.dry_run,
-    is_shard: !discovery,
+    is_shard: job.shard !== undefined,
     projects: {
-      total,
+      total: facts.total ?? here + inShards,
       up: up.length,
-      empty: up.filter((status) => status === 'empty').length,
-      down: statuses.size - up.length,
-      in_shards: total - statuses.size,
+      empty: up.filter(({ status }) => status === 'empty').length,
+      down: here - up.length,
+      in_shards: inShards,
     },
-    shards: tally.shards,
+    not_read: notRead(job.config).map(({ what, key }) => `${what} (see ${key})`),
+    shards,
     quotas: tally.quotas,
     series,
-    series_read: tally.seriesRead,
+    series_read: seriesRead,
     points: {
-      stored: points('stored'),
-      already_stored: points('already_stored'),
-      lost: points('lost'),
+      stored: sum(({ points }) => points.stored),
+      already_stored: sum(({ points }) => points.already_stored),
+      lost: sum(({ points }) => points.lost),
     },
     monthly_cost_usd: cost.list,
     monthly_cost_after_free_tier_usd: cost.afterFreeTier,
@@ -80,10 +94,11 @@ export function describeSummary(summary: Summary): string {
     ? `would write ${series} series`
     : `stored ${points.stored + points.already_stored} of ${series} series`;
   const shards = summary.shards > 0 ? ` ${projects.in_shards} more went out in shards.` : '';
+  const unread = summary.not_read.length > 0 ? ` Not read: ${summary.not_read.join('; ')}.` : '';
   const read = projects.up + projects.down;
   return (
     `${OPENINGS[summary.outcome]}: ${stored} in ${summary.duration_seconds.total.toFixed(1)} s; ` +
-    `${projects.up} of ${read} project${read === 1 ? '' : 's'} up.${shards} ` +
+    `${projects.up} of ${read} project${read === 1 ? '' : 's'} up.${shards}${unread} ` +
     `Hourly, these series cost $${summary.monthly_cost_usd.toFixed(2)} a month before the free tier.`
   );
 }

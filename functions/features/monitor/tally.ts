@@ -1,52 +1,54 @@
+import type { Target } from '../../inventory/discovery/targets.js';
 import type { ProjectResult } from '../../inventory/project-reader.js';
-import type { Discovery } from '../../inventory/targets.js';
 import type { Run } from '../../run/run.js';
 import type { BatchWriter } from './batch-writer.js';
-import type { Job } from './job.js';
-
-/** Where a run stands once its quotas are read and flushed. */
-export interface Tally {
-  /** Undefined for a shard. */
-  readonly discovery: Discovery | undefined;
-  readonly shards: number;
-  /** Of the projects read here. */
-  readonly statuses: ReadonlyMap<string, ProjectResult['status']>;
-  readonly quotas: number;
-  readonly seriesRead: number;
-  readonly writer: BatchWriter;
-  /** The phases overlap, so each counts in seconds from the start of the run. */
-  readonly endedAt: Readonly<Record<'discovery' | 'reading' | 'writing', number>>;
-}
 
 /** `redeliver`: nothing was stored, because of a transient error. */
 export type Outcome = 'complete' | 'incomplete' | 'redeliver';
 
-export function projectsUp({ statuses, writer }: Tally): Map<string, boolean> {
-  return new Map(
-    [...statuses].map(([id, status]) => [
-      id,
-      status !== 'incomplete' && !writer.projectsWithLostPoints.has(id),
-    ]),
-  );
-}
+type Status = ProjectResult['status'];
 
-/** A project that was read and had nothing to write is a job done, like a stored point. */
-export function achievedNothing({ statuses, writer }: Tally): boolean {
-  if (writer.saved > 0) return false;
-  return writer.points.lost > 0 || ![...statuses.values()].includes('read');
-}
+/** What a run has read and stored so far. */
+export class Tally {
+  /** The projects that this run answers for. */
+  readonly projects = new Map<string, { target: Target; status: Status }>();
+  quotas = 0;
 
-/** Without `healthWriter`, the outcome as it stands before health is written. */
-export function outcomeOf(
-  run: Run,
-  { config }: Job,
-  tally: Tally,
-  healthWriter?: BatchWriter,
-): Outcome {
-  // A shard that could not be published was read here, so nothing is missing.
-  const failures = run.failures.groups.filter(({ first }) => first.step !== 'publish');
-  if (failures.length === 0) return 'complete';
-  const storedNothing = tally.writer.saved === 0 && healthWriter?.saved === 0;
-  const isTransient = !config.dry_run && failures.some(({ first }) => first.error.isRetryable);
-  return isTransient && (storedNothing || achievedNothing(tally)) ? 'redeliver' : 'incomplete';
+  constructor(
+    private readonly run: Run,
+    private readonly isDryRun: boolean,
+    readonly quotaWriter: BatchWriter,
+    /** There can be two, since a run that asks for redelivery backdates its health. */
+    readonly healthWriters: BatchWriter[] = [],
+  ) {}
+
+  add({ target, status, quotas }: ProjectResult): void {
+    this.projects.set(target.id, { target, status });
+    this.quotas += quotas.length;
+  }
+
+  isUp(id: string): boolean {
+    const { target, status } = this.projects.get(id) ?? {};
+    if (status === 'incomplete' || this.quotaWriter.projectsWithLostPoints.has(id)) return false;
+    // Its alerts would reach no owner.
+    return !(target?.ownerUnknown && status === 'read');
+  }
+
+  /** A project that was read and had nothing to write is a job done, like a stored point. */
+  get achievedNothing(): boolean {
+    const { saved, points } = this.quotaWriter;
+    if (saved > 0) return false;
+    return points.lost > 0 || ![...this.projects.values()].some(({ status }) => status === 'read');
+  }
+
+  get outcome(): Outcome {
+    // A shard that could not be published was read here, or has failures of its own.
+    const failures = this.run.failures.groups.filter(({ first }) => first.step !== 'publish');
+    if (failures.length === 0) return 'complete';
+    const writers = [this.quotaWriter, ...this.healthWriters];
+    const storedNothing =
+      this.healthWriters.length > 0 && writers.every(({ saved }) => saved === 0);
+    const isTransient = !this.isDryRun && failures.some(({ first }) => first.error.isRetryable);
+    return isTransient && (storedNothing || this.achievedNothing) ? 'redeliver' : 'incomplete';
+  }
 }

@@ -1,5 +1,6 @@
 import { collect } from '../../inventory/collector.js';
-import type { Query } from '../../inventory/query.js';
+import { filtersByLabel, type Query } from '../../inventory/query.js';
+import { hasBadSetting } from '../../inventory/settings/report.js';
 import { keepsQuota } from '../../quota/filter.js';
 import { fullestFirst, type Quota, ratioOf } from '../../quota/quota.js';
 import type { Run } from '../../run/run.js';
@@ -11,12 +12,15 @@ export interface ReportRequest {
   readonly onProject?: () => void;
 }
 
+export type ReportRow = Quota & { readonly owner?: string };
+
 export interface Report {
   /** To be shown, fullest first. */
-  readonly quotas: readonly Quota[];
+  readonly quotas: readonly ReportRow[];
   readonly projects: number;
   readonly unreadProjects: number;
   readonly isComplete: boolean;
+  readonly hasBadSetting: boolean;
   /** How many quotas had a ratio to compare with the threshold, shown or not. */
   readonly judged: number;
   /** Those above the threshold, fullest first. */
@@ -29,21 +33,35 @@ export async function buildReport(run: Run, request: ReportRequest): Promise<Rep
   const toRead =
     threshold === undefined ? query.quotas : { ...query.quotas, skipUnused: false, minRatio: 0 };
   const isAbove = (quota: Quota): boolean => (ratioOf(quota) ?? 0) > (threshold ?? Infinity);
-  const quotas: Quota[] = [];
+  const quotas: ReportRow[] = [];
   let unreadProjects = 0;
   let judged = 0;
 
   const { projects } = await collect(run, { ...query, quotas: toRead }, (result) => {
     onProject?.();
     if (result.status === 'incomplete') unreadProjects++;
+    const { owner } = result.target;
     for (const quota of result.quotas) {
       if (quota.limit !== undefined) judged++;
-      if (isAbove(quota) || keepsQuota(query.quotas, quota)) quotas.push(quota);
+      if (isAbove(quota) || keepsQuota(query.quotas, quota))
+        quotas.push(owner ? { ...quota, owner } : quota);
     }
   });
   quotas.sort(inReportOrder);
-  const isComplete = run.failures.groups.length === 0;
-  return { quotas, projects, unreadProjects, isComplete, judged, above: quotas.filter(isAbove) };
+  // An unknown owner hides no quota.
+  const failures = run.failures.groups.filter(
+    ({ first }) => first.step !== 'label' || filtersByLabel(query.projects),
+  );
+  const isComplete = failures.length === 0;
+  return {
+    quotas,
+    projects,
+    unreadProjects,
+    isComplete,
+    hasBadSetting: hasBadSetting(run),
+    judged,
+    above: quotas.filter(isAbove),
+  };
 }
 
 /** Ties go by name, so that the same numbers give the same report. */

@@ -5,6 +5,7 @@ import type { LogSink } from '../../../run/logger.js';
 import { withRun } from '../../../run/run.js';
 import { count } from '../../../run/wording.js';
 import { EXIT, type ExitStatus } from '../../exit.js';
+import { noteScope } from '../../notes.js';
 import type { Session } from '../../session.js';
 import { wrap } from '../../terminal/text.js';
 import { describeCheck } from './describe.js';
@@ -44,6 +45,7 @@ export async function doctor(session: Session): Promise<ExitStatus> {
     ? ' Only a sample was tried: quota-monitor report reads every project.'
     : '';
   terminal.print(['', ...wrap(result + caveat, terminal.stdout.width)]);
+  noteScope(session);
   return failed > 0 ? EXIT.incomplete : EXIT.done;
 }
 

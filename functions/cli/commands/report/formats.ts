@@ -1,4 +1,5 @@
-import { type Quota, ratioOf, UNLIMITED } from '../../../quota/quota.js';
+import type { ReportRow } from '../../../features/report/report.js';
+import { ratioOf, UNLIMITED } from '../../../quota/quota.js';
 import { printable } from '../../terminal/text.js';
 
 const COLUMNS = [
@@ -12,21 +13,28 @@ const COLUMNS = [
 ] as const;
 
 type Cell = string | number | null;
-type Row = Record<(typeof COLUMNS)[number], Cell>;
+type Row = Record<(typeof COLUMNS)[number] | 'owner', Cell>;
 
 /** An array with one object a line. */
-export function jsonLines(quotas: readonly Quota[]): string[] {
+export function jsonLines(quotas: readonly ReportRow[], hasOwner: boolean): string[] {
   if (quotas.length === 0) return ['[]'];
-  const objects = quotas.map((quota) => printable(JSON.stringify(toRow(quota))));
+  const objects = quotas.map((quota) =>
+    printable(JSON.stringify(toRow(quota), columnsOf(hasOwner))),
+  );
   return ['[', `  ${objects.join(',\n  ')}`, ']'];
 }
 
-export function csvLines(quotas: readonly Quota[]): string[] {
-  const rows = quotas.map(toRow).map((row) => COLUMNS.map((column) => csvCell(row[column])));
-  return [COLUMNS, ...rows].map((cells) => cells.join(','));
+export function csvLines(quotas: readonly ReportRow[], hasOwner: boolean): string[] {
+  const columns = columnsOf(hasOwner);
+  const rows = quotas.map(toRow).map((row) => columns.map((column) => csvCell(row[column])));
+  return [columns, ...rows].map((cells) => cells.join(','));
 }
 
-function toRow(quota: Quota): Row {
+function columnsOf(hasOwner: boolean): (keyof Row)[] {
+  return hasOwner ? [...COLUMNS, 'owner'] : [...COLUMNS];
+}
+
+function toRow(quota: ReportRow): Row {
   const { project, location, name, dimension, usage, limit } = quota;
   return {
     project,
@@ -36,6 +44,7 @@ function toRow(quota: Quota): Row {
     usage,
     limit: limit === UNLIMITED ? null : (limit ?? null),
     ratio: ratioOf(quota) ?? null,
+    owner: quota.owner ?? null,
   };
 }
 

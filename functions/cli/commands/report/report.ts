@@ -2,12 +2,12 @@ import { ConfigError } from '../../../config/error.js';
 import type { Config } from '../../../config/schema.js';
 import { buildReport, type Report } from '../../../features/report/report.js';
 import { queryOf } from '../../../inventory/query.js';
-import { selectsAnyRegion } from '../../../quota/location.js';
 import { isExcluded } from '../../../quota/project.js';
 import type { Quota } from '../../../quota/quota.js';
 import { withRun } from '../../../run/run.js';
 import { count, someOf } from '../../../run/wording.js';
 import { EXIT, type ExitStatus } from '../../exit.js';
+import { noteScope } from '../../notes.js';
 import type { Session } from '../../session.js';
 import { withProgress } from '../../terminal/progress.js';
 import { quotaTable } from '../../terminal/quota-table.js';
@@ -23,13 +23,15 @@ export interface ReportOptions {
 }
 
 /** For the command line above the table, and the notes and the prompt below it. */
-const LINES_AROUND_TABLE = 7;
+const LINES_AROUND_TABLE = 8;
 const MIN_ROWS = 5;
 
 export async function report(session: Session, options: ReportOptions): Promise<ExitStatus> {
   const { format, top, failAbove } = options;
   const { config, sources, terminal } = session;
-  const query = queryOf({ ...config, owner_label: undefined }, sources);
+  // Only the flag adds the field, so that a file shared with the function changes no output.
+  const hasOwner = Boolean(session.flags.owner_label);
+  const query = queryOf(hasOwner ? config : { ...config, owner_label: undefined }, sources);
   if (failAbove !== undefined) refuseExcludedProjects(config);
   const found = await withRun(session, (run) =>
     withProgress(terminal, (onProject) =>
@@ -38,7 +40,11 @@ export async function report(session: Session, options: ReportOptions): Promise<
   );
 
   if (format === 'table') printTable(found, top, session);
-  else terminal.print((format === 'json' ? jsonLines : csvLines)(found.quotas.slice(0, top)));
+  else
+    terminal.print(
+      (format === 'json' ? jsonLines : csvLines)(found.quotas.slice(0, top), hasOwner),
+    );
+  noteScope(session);
 
   const { status, remarks } = verdictOn(found, failAbove, config);
   const { paint, width } = terminal.stderr;
@@ -68,13 +74,11 @@ function printTable(
   if (shown.length > 0 && !screen.isTerminal) return;
 
   const all = `${count(quotas.length, 'quota')}${config.skip_unused ? ' in use' : ''} in ${count(projects, 'project')}`;
-  const notes = [
+  const note =
     shown.length < quotas.length
       ? `The fullest ${shown.length} of ${all}; --top all shows the rest.`
-      : `${all}.`,
-    ...hintsFor(config),
-  ];
-  terminal.note(notes.map((note) => terminal.stderr.paint('dim', note)));
+      : `${all}.`;
+  terminal.note(terminal.stderr.paint('dim', note));
 }
 
 /** So that the fullest, which come first, do not scroll out of sight. */
@@ -89,14 +93,4 @@ function screenful(quotas: readonly Quota[], screen: Screen): number {
     rows--;
   }
   return rows;
-}
-
-/** The defaults leave out the quotas that most people came to see. */
-function hintsFor({ regions, services }: Config): string[] {
-  if (!selectsAnyRegion(regions)) {
-    return ['Global quotas only: add --regions all for CPUs, disks and addresses.'];
-  }
-  return services.length > 0
-    ? []
-    : ['Add --services all for newer machine families, GPUs and other services.'];
 }

@@ -51,8 +51,11 @@ export function verdictOn(
   return { status, remarks };
 }
 
-function describeIncomplete({ unreadProjects, projects }: Report): string {
-  return unreadProjects > 0
-    ? `Incomplete: ${unreadProjects} of ${count(projects, 'project')} could not be read in full.`
+function describeIncomplete({ unreadProjects, projects, hasBadSetting }: Report): string {
+  if (unreadProjects > 0) {
+    return `Incomplete: ${unreadProjects} of ${count(projects, 'project')} could not be read in full.`;
+  }
+  return hasBadSetting
+    ? 'Incomplete: a setting selects nothing.'
     : 'Incomplete: not everything that was asked for could be read.';
 }

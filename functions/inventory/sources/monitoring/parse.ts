@@ -20,7 +20,7 @@ export type TypeFacts = Pick<QuotaKey, 'form' | 'kind'> &
 export function belongsTo(project: string, { resource }: TimeSeries): boolean {
   const container = resource.project_id ?? resource.resource_container ?? project;
   const owner = container.replace(/^projects\//, '');
-  return owner === project || /^\d+$/.test(owner);
+  return owner === project || /^\d+$/.test(owner) || /^\d+$/.test(project);
 }
 
 /** The newest value of each series. One can continue on the next page, with older points. */

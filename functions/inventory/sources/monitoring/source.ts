@@ -91,7 +91,15 @@ class BuiltinReader {
   ): Promise<void> {
     const usages = await this.#list(usageType, facts, service);
     if (usages.amounts.length === 0) return;
-    for (const usage of usages.amounts) this.reading.usages.push(usage);
+    for (const usage of usages.amounts) {
+      if (usage.value >= 0) this.reading.usages.push(usage);
+      else
+        this.reading.errors.push(
+          new CallError('incomplete-reply', `${usage.key.metric} has no usable number.`, {
+            operation: LIST_SERIES,
+          }),
+        );
+    }
     const limits = await this.#list(limitType, facts, service);
     // All or none: the limit that is missing could be the tightest.
     if (!limits.isComplete) return;

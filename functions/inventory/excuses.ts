@@ -1,0 +1,40 @@
+import type { CallError, Reason } from '../google/error.js';
+import { OPERATIONS } from '../google/operations.js';
+import type { Target } from './discovery/targets.js';
+
+export function isFromCompute({ operation }: CallError): boolean {
+  return operation !== undefined && OPERATIONS[operation].quota === 'compute';
+}
+
+/**
+ * Tells which errors are to be expected of a discovered project. One that is deleted or has no
+ * billing runs nothing; one with the Compute API off may still use other services.
+ */
+export function excuseFor(
+  target: Target,
+  errors: readonly CallError[],
+  hasComputeQuotas: boolean,
+): (error: CallError) => boolean {
+  // Whatever another reply says, a project that Compute answered for is not empty.
+  if (target.named || hasComputeQuotas) return () => false;
+  const says = (error: CallError, ...reasons: Reason[]): boolean =>
+    reasons.includes(error.reason) && isAbout(target, error);
+  const computeSays = (...reasons: Reason[]): boolean =>
+    errors.some((error) => isFromCompute(error) && says(error, ...reasons));
+
+  if (computeSays('project-deleted', 'billing-disabled')) return () => true;
+  if (!computeSays('api-disabled')) return () => false;
+  // With the Compute API off, only Monitoring can tell that billing is off too.
+  return (error) =>
+    says(error, 'billing-disabled') || (isFromCompute(error) && says(error, 'api-disabled'));
+}
+
+/** An API or billing that is off in another project, such as the caller's, says nothing of this one. */
+function isAbout({ id, number }: Target, { message }: CallError): boolean {
+  const [, named] =
+    /\bprojects?[ /]#?'?([a-z0-9][a-z0-9.:-]*[a-z0-9])'? (?:before|then|by|has|was)\b/i.exec(
+      message,
+    ) ?? [];
+  if (named === undefined || named === id) return true;
+  return /^\d+$/.test(named) && (number === undefined || named === number);
+}

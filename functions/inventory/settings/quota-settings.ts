@@ -1,0 +1,126 @@
+import { keepsName } from '../../quota/filter.js';
+import { KNOWN_SERVICES } from '../../quota/known-names.js';
+import { ALL, selectsAnyRegion, unmatchedRegions } from '../../quota/location.js';
+import { nearest } from '../../quota/nearest.js';
+import { GLOBAL } from '../../quota/quota.js';
+import { entrySelects, isPrefix, type Named, selectorOf } from '../../quota/selector.js';
+import type { Logger } from '../../run/logger.js';
+import type { Run } from '../../run/run.js';
+import type { ProjectDetails } from '../project-reader.js';
+import type { QuotaQuery } from '../query.js';
+import { badIncludes } from './include-check.js';
+import { type BadSetting, recordBadSetting } from './report.js';
+
+/** Dimensions such as network ids are endless. Past this many, only new names are kept. */
+const MAX_QUOTAS_REMEMBERED = 20_000;
+
+/** Compares `regions`, `services` and `include` with what the projects have. */
+export class QuotaSettings {
+  readonly #locations = new Set<string>();
+  readonly #services = new Set<string>();
+  readonly #quotas = new Map<string, Named>();
+  #projectsRead = 0;
+
+  constructor(private readonly query: QuotaQuery) {}
+
+  note({ result, readings, unfiltered }: ProjectDetails): void {
+    if (result.status === 'read' || (result.quotas.length > 0 && result.errors.length === 0))
+      this.#projectsRead++;
+    for (const { locations, services } of readings) {
+      for (const location of locations) this.#locations.add(location);
+      for (const service of services) this.#services.add(service);
+    }
+    if (this.query.include.length === 0) return;
+    for (const { computeApiNames, otherNames } of readings) {
+      for (const names of [...computeApiNames.values(), otherNames]) {
+        for (const name of names) if (!this.#quotas.has(name)) this.#quotas.set(name, { name });
+      }
+    }
+    for (const { name, dimension } of unfiltered) {
+      const quota = this.#quotas.size < MAX_QUOTAS_REMEMBERED ? { name, dimension } : { name };
+      this.#quotas.set(selectorOf(quota), quota);
+    }
+  }
+
+  /** What would be reported now. Empty until a project has been read. */
+  bad(): BadSetting[] {
+    if (this.#projectsRead === 0) return [];
+    return [
+      ...this.#badRegions(),
+      ...this.#badServices(),
+      ...badIncludes(this.query, [...this.#quotas.values()]),
+    ];
+  }
+
+  report(run: Run): void {
+    const bad = this.bad();
+    for (const setting of bad) recordBadSetting(run, setting);
+    if (this.#projectsRead === 0) return;
+    if (!bad.some(({ key }) => key === 'include')) this.#logUnusedIncludes(run.log);
+    this.#logMissedDimensions(run.log);
+
+    const idle = this.#idleServices().filter(
+      (service) => !bad.some(({ value }) => value === service),
+    );
+    if (idle.length > 0)
+      run.log.write('INFO', `No project has built-in quotas of ${idle.join(', ')}.`);
+    if (
+      !selectsAnyRegion(this.query.regions) &&
+      [...this.#locations].some((one) => one !== GLOBAL)
+    ) {
+      run.log.write('INFO', 'Regional built-in quotas are in use, but regions is only global.');
+    }
+  }
+
+  #badRegions(): BadSetting[] {
+    return unmatchedRegions(this.query.regions, this.#locations).map((value) => ({
+      key: 'regions',
+      value,
+      why: `No project that was read has ${value}.`,
+      nearest: nearest(value, [...this.#locations, GLOBAL, ALL]),
+    }));
+  }
+
+  #idleServices(): string[] {
+    return this.query.services.filter((service) => service !== ALL && !this.#services.has(service));
+  }
+
+  #badServices(): BadSetting[] {
+    return this.#idleServices().flatMap((value): BadSetting[] => {
+      if (KNOWN_SERVICES.includes(value)) return [];
+      const near = nearest(value, [...this.#services, ...KNOWN_SERVICES], 2);
+      const why = `No project has quotas of ${value}.`;
+      return near ? [{ key: 'services', value, why, nearest: near }] : [];
+    });
+  }
+
+  /** These may be meant: a built-in quota that was never used has no series. */
+  #logUnusedIncludes(log: Logger): void {
+    const { include } = this.query;
+    const kept = [...this.#quotas.values()].filter((quota) => keepsName(this.query, quota));
+    const unused = include.filter((entry) => !kept.some((quota) => entrySelects(entry, quota)));
+    if (unused.length === 0) return;
+    if (unused.length === include.length) {
+      log.write('WARNING', 'No quota matches include and exclude. Check them, and regions.');
+    } else {
+      log.write('INFO', `No quota matches these entries of include: ${unused.join(', ')}.`);
+    }
+  }
+
+  /** `nvidia` keeps the older GPUs, whose names start so, but not H100s, where it is the dimension. */
+  #logMissedDimensions(log: Logger): void {
+    const { include, exclude } = this.query;
+    for (const word of include.filter(isPrefix)) {
+      const missed = [...this.#quotas.values()].find(
+        (quota) =>
+          quota.dimension?.toLowerCase().startsWith(word) &&
+          ![...include, ...exclude].some((entry) => entrySelects(entry, quota)),
+      );
+      if (!missed) continue;
+      log.write(
+        'WARNING',
+        `The entry ${word} of include matches names only, so it leaves out ${selectorOf(missed)}. Add the selector ${missed.name}:${word}* or *:${word}* to keep it.`,
+      );
+    }
+  }
+}

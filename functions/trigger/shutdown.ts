@@ -1,0 +1,35 @@
+/** Lets the framework send its reply to the run that has just ended. */
+const REPLY_MS = 100;
+
+/**
+ * On SIGTERM the Functions Framework answers 500 and exits at once, which loses what was read.
+ * Cloud Run allows ten seconds, so this first lets the runs under way store it and log a summary.
+ */
+export function deferShutdown(): <T>(work: (interrupt: AbortSignal) => Promise<T>) => Promise<T> {
+  const running = new Map<AbortController, Promise<unknown>>();
+  let isInstalled = false;
+
+  function install(): void {
+    const theirs = process.listeners('SIGTERM');
+    // With no listener, as when a program calls the function itself, signals are not ours to take.
+    if (theirs.length === 0) return;
+    process.removeAllListeners('SIGTERM').on('SIGTERM', async (signal) => {
+      for (const controller of running.keys()) controller.abort();
+      const delay = running.size > 0 ? REPLY_MS : 0;
+      await Promise.allSettled(running.values());
+      setTimeout(() => {
+        for (const listener of theirs) listener(signal);
+      }, delay);
+    });
+  }
+
+  return (work) => {
+    // Not at import: the framework adds its listener only after it has loaded the function.
+    if (!isInstalled) install();
+    isInstalled = true;
+    const controller = new AbortController();
+    const result = work(controller.signal).finally(() => running.delete(controller));
+    running.set(controller, result);
+    return result;
+  };
+}

@@ -1,0 +1,181 @@
+import { describe, expect, it } from 'vitest';
+import { KNOWN_QUOTAS } from '../../functions/quota/known-names.js';
+import { allocationQuota, familyQuota } from '../../functions/sandbox/index.js';
+import { inSandbox, linesOf, temporaryFile } from '../cli/support.js';
+import { project, projects, quota, ROOT, startHarness, TOPIC } from '../support/harness.js';
+import { describeRecorded, sharedFiles, sharedText } from '../support/shared.js';
+
+const builtin = [
+  ...familyQuota({ family: 'C4', location: 'us-east1', usage: 96, limit: 100 }),
+  ...familyQuota({
+    quota: 'gpus_per_gpu_family',
+    family: 'NVIDIA_H100',
+    location: 'us-east1',
+    usage: 56,
+    limit: 64,
+  }),
+  ...allocationQuota({ metric: 'run.googleapis.com/jobs', usage: 5, limits: { L: 10 } }),
+];
+const estate = {
+  folders: [{ name: 'folders/2', parent: ROOT }],
+  projects: [
+    project('shop-prod', { labels: { env: 'prod', team: 'web' }, builtin }),
+    project('shop-staging', { parent: 'folders/2', labels: { env: 'staging', tier: 'low' } }),
+  ],
+};
+const BASE = { discovery_root: ROOT, projects: [], regions: 'all', services: 'all' };
+
+describe('a setting that selects nothing', () => {
+  it.each([
+    [{ regions: 'europe-wset1' }, /region europe-wset1.*nearest is "europe-west1"/],
+    [{ regions: 'globl, us-east1' }, /region globl.*nearest is "global"/],
+    [{ project_labels: { env: 'production' } }, /project_labels.*env=production.*"env=prod"/],
+    [{ project_labels: { evn: 'prod' } }, /project_labels.*nearest is "env"/],
+    [{ project_labels: { env: ['prod', 'stagign'] } }, /project_labels.*"env=staging"/],
+    [{ project_labels: { env: ['stag*', 'prd*'] } }, /project_labels.*"env=prod"/],
+    [{ project_labels: { env: 'prod', tier: 'low' } }, /all of these labels at once/],
+    [{ project_labels: { env: 'prd' }, projects: 'shop-prod' }, /project_labels.*env=prd/],
+    [{ exclude_projects: '*' }, /No project to read/],
+    [{ exclude_project_labels: { env: '*' } }, /No project to read/],
+    [{ discovery_root: 'folders/2', exclude_folders: 'folders/2' }, /No project to read/],
+    [{ owner_label: 'teams' }, /owner_label.*nearest is "team"/],
+    [{ include: 'cpu_' }, /include.*cpu_.*nearest is "cpus"/],
+    [{ include: 'cpus, firewals' }, /include.*firewals.*nearest is "firewalls"/],
+    [{ include: 'cpus, run_jbos' }, /include.*nearest is "run_jobs"/],
+    [{ include: 'cpus, nvidai' }, /include.*nearest is "nvidia_/],
+    [{ include: 'cpus, *_vm_famly' }, /include.*nearest is "cpus_per_vm_family"/],
+    [{ include: 'gpus_per_gpu_family:nvida_h100' }, /"gpus_per_gpu_family:nvidia_h100"/],
+    [{ include: 'nothing_like_it' }, /No quota matches include/],
+    [{ include: 'cpus', exclude: 'cpu' }, /exclude drops every quota/],
+    [{ exclude: '*' }, /exclude drops every quota/],
+    [{ services: 'comptue.googleapis.com' }, /services.*nearest is "compute.googleapis.com"/],
+  ])('%j sets settings_up to 0, and is named', async (settings, message) => {
+    const { send, values } = await startHarness(estate);
+    const { logs, severity, summary, succeeded } = await send({ ...BASE, ...settings });
+    expect(values('monitor/settings_up', { schedule: 'default' })).toEqual([0]);
+    expect(logs.find((entry) => entry.severity === 'ERROR').message).toMatch(message);
+    expect([succeeded, severity, summary.outcome]).toEqual([true, 'ERROR', 'incomplete']);
+  });
+
+  it.each([
+    {},
+    { min_ratio: 1 },
+    { include: 'nvidia_t4_gpus' },
+    { include: 'n2_cpus, c2_cpus', regions: 'global' },
+    { include: 'cpus, something_else_entirely' },
+    { include: 'spanner' },
+    { include: 'spanner_nodes_per_instance' },
+    { include: 'cpus_per_vm_family:n4, gpus_per_gpu_family:nvidia_h200' },
+    { include: 'cpus_per_vm_family:c4', exclude: 'cpus_per_vm_family:n4' },
+    { services: 'iap.googleapis.com, quantumwidgets.googleapis.com' },
+    { project_labels: { env: ['prod', 'prod2', 'uat'] } },
+    { exclude_projects: 'old-*', exclude_folders: 'folders/9', exclude_project_labels: { a: 'b' } },
+    { owner_label: 'team' },
+  ])('%j is sound', async (settings) => {
+    const { send, values } = await startHarness(estate);
+    const { summary } = await send({ ...BASE, ...settings });
+    expect([values('monitor/settings_up'), summary.outcome]).toEqual([[1], 'complete']);
+  });
+
+  it('is not concluded while a folder cannot be listed', async () => {
+    const { send, values, sandbox } = await startHarness(estate);
+    sandbox.inject({
+      method: 'resourcemanager.projects.list',
+      target: 'folders/2',
+      fault: 'forbidden',
+    });
+    await send({ ...BASE, project_labels: { env: 'staging' } });
+    expect([values('monitor/settings_up'), values('monitor/discovery_up')]).toEqual([[1], [0]]);
+  });
+
+  it.each([
+    [{ regions: 'global, me-west1', include: 'networks, netwarks' }, 1],
+    [{ regions: 'global, me-wset1' }, 0],
+  ])('in a sharded run, %j is judged on all projects', async (settings, isUp) => {
+    const last = project('the-last', { regions: { 'me-west1': [quota('NETWARKS', 1, 2)] } });
+    const { send, values, sandbox } = await startHarness([...projects(500), last], { env: TOPIC });
+    await send({ discovery_root: ROOT, projects: [], min_ratio: 0.9, ...settings });
+    expect([sandbox.published.length, values('monitor/settings_up')]).toEqual([1, [isUp]]);
+  });
+});
+
+describe('the command', () => {
+  it.each([
+    [
+      'report shop-prod --regions all --services comptue.googleapis.com --fail-above 0.9',
+      'compute.googleapis.com',
+    ],
+    ['report shop-prod --regions all --include cpus,firewals --fail-above 0.9', 'firewalls'],
+    [`report --discovery-root ${ROOT} --project-labels env=production`, 'env=prod"'],
+    ['report shop-prod --owner-label teams', '"team"'],
+    ['run shop-prod --include cpu_', '"cpus"'],
+    ['doctor shop-prod --owner-label teams', '"team"'],
+    ['doctor shop-prod --regions us-eats1', '"us-east1"'],
+  ])('%s exits 1, naming %s', async (args, name) => {
+    const { status, stdout, stderr } = await (await inSandbox(estate)).cli(args);
+    expect(status).toBe(1);
+    expect((stdout + stderr).replaceAll('\\', '')).toContain(name);
+    expect(stderr).not.toContain('Passed');
+  });
+
+  it('gives the selector for GPUs that a prefix leaves out, with the same status', async () => {
+    const { cli } = await inSandbox([{ ...estate.projects[0], global: [quota('NVIDIA_X', 1, 9)] }]);
+    const args = 'report shop-prod --regions all --services all --fail-above 0.8 --include';
+    expect(await cli(`${args} nvidia`)).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/warning: .*gpus_per_gpu_family:nvidia\*/),
+    });
+    expect((await cli(`${args} gpus_per_gpu_family:nvidia*`)).status).toBe(3);
+  });
+
+  it.each([
+    'report shop-prod',
+    'report shop-prod --format json',
+    'doctor shop-prod',
+    'run shop-prod',
+  ])('%s says in one line that regional quotas were left out', async (args) => {
+    const { cli } = await inSandbox(estate);
+    const notes = async (flags) =>
+      linesOf((await cli(`${args} ${flags}`)).stderr).filter((line) =>
+        line.includes('regional quotas'),
+      );
+    expect(await notes('')).toHaveLength(1);
+    expect(await notes('--regions all')).toEqual([]);
+  });
+
+  it("says that a project was added to the file's root, and how to judge it alone", async () => {
+    const { cli } = await inSandbox(estate);
+    const args = `report shop-staging --format json --config ${temporaryFile(`{"discovery_root": "${ROOT}"}`)}`;
+    const [both, alone] = [await cli(args), await cli(`${args} --no-discovery-root`)];
+    expect(both.stderr).toMatch(
+      /shop-staging was added to .*organizations\/1.*--no-discovery-root/,
+    );
+    expect([JSON.parse(both.stdout).length, JSON.parse(alone.stdout).length]).toEqual([2, 1]);
+    expect(alone.stderr).not.toContain('was added');
+  });
+
+  it.each([
+    ['compute.googleapis.com/cpus', 'cpus'],
+    ['compute.googleapis.com/disks_total_storage', 'disks_total_gb'],
+    ['compute.googleapis.com/quota/cpus_per_vm_family/usage', 'cpus_per_vm_family'],
+    ['container.googleapis.com/quota/nodes_per_cluster', 'container_nodes_per_cluster'],
+    ['iam.googleapis.com/quota/role-count', 'iam_quota_role_count'],
+    ['N2-CPUS-per-project-region', 'n2_cpus'],
+  ])("gives our name for Google's %s", async (theirs, ours) => {
+    const { status, stderr } = await (await inSandbox(estate)).cli(
+      `report shop-prod --exclude ${theirs}`,
+    );
+    expect([status, stderr]).toEqual([2, expect.stringContaining(`its name here is "${ours}"`)]);
+  });
+});
+
+describeRecorded('the well-known names', () => {
+  it('include every quota of the recorded Compute replies', () => {
+    const names = sharedFiles('recorded/compute').flatMap((file) =>
+      sharedText(`recorded/compute/${file}`)
+        .toLowerCase()
+        .match(/(?<="metric": *")\w+/g),
+    );
+    expect(names.filter((name) => !KNOWN_QUOTAS.includes(name))).toEqual([]);
+  });
+});
