@@ -53,17 +53,30 @@ export function projectNumber({ id, number }: Pick<Project, 'id' | 'number'>): s
   return number ?? String(1e11 + createHash('sha256').update(id).digest().readUInt32BE());
 }
 
-export function findProject(estate: Estate, idOrNumber: string): Project | undefined {
-  return /^\d+$/.test(idOrNumber)
-    ? estate.projects.find((project) => projectNumber(project) === idOrNumber)
-    : estate.projects.find((project) => project.id === idOrNumber);
+const positions = new WeakMap<Project[], Map<string, number>>();
+
+/** Where a project is in the estate, or -1. The estate can change, so a cached answer is checked. */
+export function positionOf({ projects }: Estate, idOrNumber: string): number {
+  const keyOf = /^\d+$/.test(idOrNumber) ? projectNumber : ({ id }: Project) => id;
+  const matches = (project?: Project): boolean => !!project && keyOf(project) === idOrNumber;
+  const cache = positions.get(projects) ?? new Map<string, number>();
+  const cached = cache.get(idOrNumber);
+  if (cached !== undefined && matches(projects[cached])) return cached;
+  const position = projects.findIndex(matches);
+  if (position >= 0) positions.set(projects, cache.set(idOrNumber, position));
+  return position;
 }
+
+export const findProject = (estate: Estate, idOrNumber: string): Project | undefined =>
+  estate.projects[positionOf(estate, idOrNumber)];
+
+export const projectIdOf = (estate: Estate, idOrNumber: string): string =>
+  /^\d+$/.test(idOrNumber) ? (findProject(estate, idOrNumber)?.id ?? idOrNumber) : idOrNumber;
 
 /** `projects/ID` and `projects/NUMBER` give the id; any other name stays as it is. */
 export function targetOf(estate: Estate, name: string): string {
   const project = /^projects\/([^/]+)$/.exec(name)?.[1];
-  if (project === undefined) return name;
-  return /^\d+$/.test(project) ? (findProject(estate, project)?.id ?? project) : project;
+  return project === undefined ? name : projectIdOf(estate, project);
 }
 
 export function hasParent(estate: Estate, name: string): boolean {

@@ -1,6 +1,6 @@
 import { ApiError, BrokenReply, invalidArgument } from './api-error.js';
 import type { Call, Method } from './gateway.js';
-import { NAMED_ERRORS, permissionFor, throttled } from './google-errors.js';
+import { type ChargedCall, NAMED_ERRORS, permissionFor, throttled } from './google-errors.js';
 import type { SentSeries } from './monitoring/series.js';
 
 export type SeriesErrorName = 'internal' | 'active-series-limit' | 'descriptor-race' | 'invalid';
@@ -50,7 +50,7 @@ export class Faults {
   }
 
   /** Applies the first fault that matches this call, and counts it as used once. */
-  take(call: Call): Effect {
+  take(call: Call & ChargedCall): Effect {
     for (const injection of this.#activeFor(call.target)) {
       const effect = injection.method === call.method && effectOf(injection.fault, call);
       if (!effect || injection.skip-- > 0) continue;
@@ -73,7 +73,7 @@ export class Faults {
   }
 }
 
-function effectOf(fault: Fault, call: Call): Effect | undefined {
+function effectOf(fault: Fault, call: Call & ChargedCall): Effect | undefined {
   if (typeof fault === 'string') return namedEffect(fault, call);
   if ('retryAfterSeconds' in fault) return { error: throttled(call, fault.retryAfterSeconds) };
   if ('status' in fault) {
@@ -90,7 +90,7 @@ function effectOf(fault: Fault, call: Call): Effect | undefined {
     : undefined;
 }
 
-function namedEffect(name: Extract<Fault, string>, call: Call): Effect {
+function namedEffect(name: Extract<Fault, string>, call: ChargedCall): Effect {
   switch (name) {
     case 'reset':
     case 'truncated':

@@ -1,7 +1,9 @@
+import { findProject, positionOf, projectNumber } from './estate.js';
 import { type Effect, Faults } from './faults.js';
-import { unavailable } from './google-errors.js';
+import { isCompute, throttled, unavailable } from './google-errors.js';
 import type { SentSeries } from './monitoring/series.js';
 import type { Settings } from './options.js';
+import { RateLimiter } from './rate-limits.js';
 
 export type Method =
   | `compute.${'projects.get' | 'regions.list' | 'regions.get'}`
@@ -38,18 +40,47 @@ export class Gateway {
   readonly requests: LoggedRequest[] = [];
   readonly counts: Partial<Record<Method, number>> = {};
   readonly faults = new Faults();
+  readonly #rateLimiter: RateLimiter;
+  readonly #throttledProjects = new Set<string>();
 
-  constructor(private readonly settings: Settings) {}
+  constructor(private readonly settings: Settings) {
+    this.#rateLimiter = new RateLimiter(settings.rateLimits, settings.callerProjectNumber);
+  }
 
   async serve<Reply>(call: Call<Reply>, authorized: boolean): Promise<Reply> {
     this.#log(call, authorized);
-    const effect = this.faults.take(call);
+    const effect = this.#effectOn(call);
     await this.#delay(call);
     if (effect.error) throw effect.error;
     if (effect.behaviour === 'hang') await this.settings.sleep(Infinity);
     const reply = call.answer(effect);
     if (effect.behaviour === 'reply-lost') throw unavailable(call);
     return reply;
+  }
+
+  #effectOn(call: Call): Effect {
+    const charged = { ...call, consumer: this.#consumerOf(call) };
+    const error = this.#isDueForThrottling(call)
+      ? throttled(charged)
+      : this.#rateLimiter.charge(call.method, this.settings.now());
+    return error ? { error } : this.faults.take(charged);
+  }
+
+  /** Compute counts a call against the project that it reads, the other APIs against the caller. */
+  #consumerOf(call: Call): string {
+    const { estate, callerProjectNumber } = this.settings;
+    if (!isCompute(call)) return callerProjectNumber;
+    return projectNumber(findProject(estate, call.target) ?? { id: call.target });
+  }
+
+  #isDueForThrottling(call: Call): boolean {
+    const { estate, throttleEvery } = this.settings;
+    if (!throttleEvery || !isCompute(call) || this.#throttledProjects.has(call.target))
+      return false;
+    const ordinal = positionOf(estate, call.target) + 1;
+    if (ordinal === 0 || ordinal % throttleEvery !== 0) return false;
+    this.#throttledProjects.add(call.target);
+    return true;
   }
 
   #log({ answer: _, series, ...facts }: Call, authorized: boolean): void {
@@ -59,9 +90,11 @@ export class Gateway {
     this.requests.push({ ...facts, time, authorized, seriesCount: series?.length });
   }
 
-  async #delay({ method }: Call): Promise<void> {
-    const { latencyMs, writeLatencyMs } = this.settings;
-    const delay = latencyMs + (method === 'monitoring.timeSeries.create' ? writeLatencyMs : 0);
+  async #delay(call: Call): Promise<void> {
+    const { latencyMs, writeLatencyMs, computeLatencyMs } = this.settings;
+    const isWrite = call.method === 'monitoring.timeSeries.create';
+    const delay =
+      latencyMs + (isWrite ? writeLatencyMs : 0) + (isCompute(call) ? computeLatencyMs : 0);
     if (delay > 0) await this.settings.sleep(delay);
   }
 }

@@ -3,6 +3,9 @@ import type { Call, Method } from './gateway.js';
 
 type CallInfo = Pick<Call, 'method' | 'target'>;
 
+/** A call, with the number of the project that Google counts it against. */
+export type ChargedCall = CallInfo & { consumer: string };
+
 const SERVICES: Record<string, { host: string; title: string }> = {
   compute: { host: 'compute.googleapis.com', title: 'Compute Engine API' },
   monitoring: { host: 'monitoring.googleapis.com', title: 'Cloud Monitoring API' },
@@ -14,18 +17,18 @@ const SERVICES: Record<string, { host: string; title: string }> = {
 };
 
 const serviceOf = ({ method }: CallInfo) => SERVICES[method.replace(/\..*/, '')];
-const isCompute = ({ method }: CallInfo): boolean => method.startsWith('compute.');
+export const isCompute = ({ method }: CallInfo): boolean => method.startsWith('compute.');
 const nameOf = ({ target }: CallInfo): string =>
   target.includes('/') ? target : `projects/${target}`;
 
 export const permissionFor = (method: Method): string =>
   method === 'pubsub.publish' ? 'pubsub.topics.publish' : method;
 
-const errorInfo = (call: CallInfo, reason: string): Detail =>
+const errorInfo = (call: CallInfo, reason: string, consumer = nameOf(call)): Detail =>
   detail('google.rpc.ErrorInfo', {
     reason,
     domain: 'googleapis.com',
-    metadata: { service: serviceOf(call)?.host, consumer: nameOf(call) },
+    metadata: { service: serviceOf(call)?.host, consumer },
   });
 
 const errorList = (message: string, reason: string, domain = 'global') => [
@@ -38,31 +41,39 @@ function plainError(call: CallInfo, code: Code, message: string, reason: string)
   return apiError(code, message, extras);
 }
 
-export function throttled(call: CallInfo, retryAfterSeconds?: number): ApiError {
-  const message = `Quota exceeded for quota metric 'Requests' and limit 'Requests per minute' of service '${serviceOf(call)?.host}' for consumer '${nameOf(call)}'.`;
+export function throttled(call: ChargedCall, retryAfterSeconds?: number): ApiError {
+  const message = `Quota exceeded for quota metric 'Requests' and limit 'Requests per minute' of service '${serviceOf(call)?.host}' for consumer 'project_number:${call.consumer}'.`;
   const errors = errorList(message, 'rateLimitExceeded', 'usageLimits');
   if (isCompute(call)) {
     return apiError('PERMISSION_DENIED', message, { status: undefined, errors }, retryAfterSeconds);
   }
-  const details = [errorInfo(call, 'RATE_LIMIT_EXCEEDED')];
+  const details = [errorInfo(call, 'RATE_LIMIT_EXCEEDED', `projects/${call.consumer}`)];
   if (retryAfterSeconds !== undefined) {
     details.push(detail('google.rpc.RetryInfo', { retryDelay: `${retryAfterSeconds}s` }));
   }
   return apiError('RESOURCE_EXHAUSTED', message, { errors, details });
 }
 
-function apiDisabled(call: CallInfo): ApiError {
+function apiDisabled(call: ChargedCall): ApiError {
   const service = serviceOf(call);
-  const message = `${service?.title} has not been used in project ${call.target} before or it is disabled. Enable it by visiting https://console.developers.google.com/apis/api/${service?.host}/overview?project=${call.target} then retry.`;
+  const named = isCompute(call) ? { ...call, target: call.consumer } : call;
+  const message = `${service?.title} has not been used in project ${named.target} before or it is disabled. Enable it by visiting https://console.developers.google.com/apis/api/${service?.host}/overview?project=${named.target} then retry.`;
   return apiError('PERMISSION_DENIED', message, {
     errors: errorList(message, 'accessNotConfigured', 'usageLimits'),
-    details: [errorInfo(call, 'SERVICE_DISABLED')],
+    details: [errorInfo(named, 'SERVICE_DISABLED')],
   });
 }
 
 function billingDisabled(call: CallInfo): ApiError {
   const message = `This API method requires billing to be enabled. Please enable billing on project ${call.target} then retry.`;
   return apiError('PERMISSION_DENIED', message, { details: [errorInfo(call, 'BILLING_DISABLED')] });
+}
+
+/** Google may send this with no reason code, so that only the message tells it from a denial. */
+function scheduledForDeletion(call: ChargedCall): ApiError {
+  const project = isCompute(call) ? call.consumer : call.target;
+  const message = `Project ${project} has been scheduled for deletion and cannot be used for API calls.`;
+  return apiError('PERMISSION_DENIED', message);
 }
 
 function outsidePerimeter(call: CallInfo): ApiError {
@@ -98,9 +109,10 @@ export const NAMED_ERRORS = {
   throttled,
   'api-disabled': apiDisabled,
   'billing-disabled': billingDisabled,
+  'scheduled-for-deletion': scheduledForDeletion,
   'vpc-sc': outsidePerimeter,
   forbidden,
   'not-found': notFound,
   unavailable,
   internal,
-} satisfies Record<string, (call: CallInfo) => ApiError>;
+} satisfies Record<string, (call: ChargedCall) => ApiError>;

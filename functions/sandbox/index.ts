@@ -13,4 +13,5 @@ export { GLOBAL_LIMITS, REGIONAL_LIMITS, REGIONS, UNLIMITED } from './generate/c
 export { generateEstate, ORGANIZATION } from './generate/organization.js';
 export type { SentSeries, StoredSeries } from './monitoring/series.js';
 export type { SandboxOptions } from './options.js';
+export type { RateLimits } from './rate-limits.js';
 export { type Counts, type Sandbox, startSandbox } from './sandbox.js';

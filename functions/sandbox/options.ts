@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Estate } from './estate.js';
+import type { RateLimits } from './rate-limits.js';
 
 export interface Settings {
   estate: Estate;
@@ -8,6 +9,13 @@ export interface Settings {
   latencyMs: number;
   /** Added to `latencyMs` for each Monitoring write. */
   writeLatencyMs: number;
+  /** Added to `latencyMs` for each Compute call. */
+  computeLatencyMs: number;
+  /** Compute throttles its first call for every Nth project of the estate. 0 is none. */
+  throttleEvery: number;
+  rateLimits: RateLimits;
+  /** The project that calls are counted against, which throttling errors name. */
+  callerProjectNumber: string;
   /** Caps every page, whatever the caller asks for. */
   pageSize: number;
   /** `false` only counts points, so the rules that need a series' history are off. */
@@ -34,6 +42,10 @@ const DEFAULTS: Omit<Settings, 'estate'> = {
   port: 0,
   latencyMs: 0,
   writeLatencyMs: 0,
+  computeLatencyMs: 0,
+  throttleEvery: 0,
+  rateLimits: {},
+  callerProjectNumber: '123456789012',
   pageSize: Infinity,
   keepPoints: true,
   keepRequests: true,

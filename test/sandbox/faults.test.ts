@@ -32,6 +32,27 @@ describe('over REST', () => {
     expect((await getWith({ retryAfterSeconds: 7 })).headers.get('retry-after')).toBe('7');
   });
 
+  test.each(['api-disabled', 'throttled', 'scheduled-for-deletion'])(
+    '%s is a 403 that names the project by its number',
+    async (fault) => {
+      const { get, sandbox } = await start({
+        estate: { projects: [{ id: 'shop', number: '4711' }] },
+      });
+      sandbox.inject({ method: GET, fault });
+      const reply = await get('shop');
+      const body = await reply.text();
+      expect(reply.status).toBe(403);
+      expect(JSON.parse(body).error.message).toContain('4711');
+      expect(body).not.toContain('shop');
+    },
+  );
+
+  test('scheduled-for-deletion says so only in its message', async () => {
+    const { error } = await (await getWith('scheduled-for-deletion')).json();
+    expect(error.message).toContain('has been scheduled for deletion');
+    expect(Object.keys(error)).toEqual(['code', 'message', 'status']);
+  });
+
   test('html-502 is a web page', async () => {
     const reply = await getWith('html-502');
     expect(reply.status).toBe(502);

@@ -17,6 +17,7 @@ const estate = {
   projects: [
     {
       id: 'example-a',
+      number: '4711',
       metricsScope: ['example-b'],
       builtin: [
         ...familyQuota({ family: 'C4', location: 'us-east1', usage: 1, limit: 10 }),
@@ -47,6 +48,7 @@ describe('listing series', () => {
   test.each([
     ['', ['1', '2', '3']],
     [' AND project = "example-a"', ['1', '2']],
+    [' AND project = "4711"', ['1', '2']],
     [' AND metric.labels.vm_family="C4"', ['1', '3']],
     [' AND resource.labels.location = one_of("us-west1", "asia-east1")', ['2', '3']],
     [' AND resource.labels.resource_container = "example-b"', ['3']],
@@ -55,6 +57,12 @@ describe('listing series', () => {
     const { monitoring } = await start({ estate });
     const [found] = await monitoring.listTimeSeries(query(`metric.type = "${FAMILY}"${clauses}`));
     expect(valuesOf(found)).toEqual(values);
+  });
+
+  test('under a project given by number finds the same series', async () => {
+    const { monitoring } = await start({ estate });
+    const request = { ...query(`metric.type = "${FAMILY}"`), name: 'projects/4711' };
+    expect(valuesOf((await monitoring.listTimeSeries(request))[0])).toEqual(['1', '2', '3']);
   });
 
   test('leaves out what is older than the interval', async () => {

@@ -8,14 +8,18 @@ const main = fileURLToPath(new URL('../../functions/sandbox/main.ts', import.met
 const command = (...flags) => ['--import', 'tsx', main, ...flags];
 
 test('runs as a process that prints its host and serves its counts', async () => {
-  const child = spawn(process.execPath, command('--projects', '1', '--page-size', '5'));
+  const child = spawn(
+    process.execPath,
+    command('--projects=2', '--page-size=5', '--throttle-every=2', '--compute-latency-ms=1'),
+  );
   onTestFinished(() => void child.kill());
   const [host] = await once(createInterface(child.stdout), 'line');
   const get = async (path) => (await fetch(`http://${host}${path}`)).json();
 
   expect((await get('/compute/v1/projects/checkout-prod/regions')).items).toHaveLength(5);
+  expect((await get('/compute/v1/projects/shop-web-prod/regions')).error.code).toBe(403);
   expect(await get('/sandbox/counts')).toEqual({
-    requests: { 'compute.regions.list': 1 },
+    requests: { 'compute.regions.list': 2 },
     points: 0,
   });
 });

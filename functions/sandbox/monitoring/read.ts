@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { apiError, invalidArgument } from '../api-error.js';
-import { findProject, hasParent, targetOf } from '../estate.js';
+import { findProject, hasParent, projectIdOf, targetOf } from '../estate.js';
 import type { Call } from '../gateway.js';
 import { forbidden } from '../google-errors.js';
 import type { Settings } from '../options.js';
@@ -36,7 +36,11 @@ export function readApi(settings: Settings, store: MetricStore): GrpcApi {
     store.descriptorsOf(target).size > 0;
 
   function matchingSeries(target: string, filter: string): Series[] {
-    const clauses = parseFilter(filter);
+    const clauses = parseFilter(filter).map((clause) =>
+      clause.selector === 'project'
+        ? { ...clause, values: clause.values.map((value) => projectIdOf(settings.estate, value)) }
+        : clause,
+    );
     const type = onlyMetricType(clauses);
     const scope = scopeOf(settings.estate, store, target);
     if (!scope.descriptors.has(type)) {
