@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
-
-export type Labels = Record<string, string>;
+import type { Labels, MetricDescriptor, QuotaInfo } from './api-shapes.js';
 
 /** A quota as the Compute API reports it. */
 export interface RawQuota {
@@ -9,15 +8,32 @@ export interface RawQuota {
   limit?: number;
 }
 
-/** One of Google's own INT64 series. The label that names its project is filled in if absent. */
+/** An int64 can be a string, so that it loses no digit. */
+export type PointValue = string | number | boolean;
+
+/** Evenly spaced points, which are worked out only for the interval that a read asks for. */
+export interface GeneratedPoints {
+  everySeconds: number;
+  /** The age of the oldest point. */
+  fromAgeSeconds: number;
+  /** The age at which they stop. Default: they continue as the clock advances. */
+  toAgeSeconds?: number;
+  value?: PointValue;
+  /** In place of `value`. `undefined` means no point. Ages after the start are negative. */
+  valueAt?: (ageSeconds: number) => PointValue | undefined;
+}
+
+/** One of Google's own series. The label that names its project is filled in if absent. */
 export interface BuiltinSeries {
   type: string;
-  /** Default: `GAUGE`. */
+  /** Default: the descriptor's, or `GAUGE`. */
   metricKind?: 'GAUGE' | 'DELTA';
+  /** Default: the descriptor's, or `INT64`. */
+  valueType?: 'INT64' | 'DOUBLE' | 'BOOL';
   resource: { type: string; labels: Labels };
   labels: Labels;
   /** Ages count back from the start of the sandbox. */
-  points: { ageSeconds: number; value: string }[];
+  points: { ageSeconds: number; value: PointValue }[] | GeneratedPoints;
 }
 
 export interface Project {
@@ -32,6 +48,8 @@ export interface Project {
   /** JSON text of real replies, served in place of `global` and `regions`. */
   recorded?: { project?: string; regionPages?: string[] };
   builtin?: readonly BuiltinSeries[];
+  /** What the Cloud Quotas API reports, for all services. */
+  quotaInfos?: readonly QuotaInfo[];
   /** Ids of other projects whose series this one returns too. */
   metricsScope?: string[];
 }
@@ -45,6 +63,8 @@ export interface Folder {
 export interface Estate {
   folders?: Folder[];
   projects: Project[];
+  /** Built-in metrics of every project, besides or in place of the sandbox's own. */
+  descriptors?: readonly MetricDescriptor[];
 }
 
 export const isActive = (project: Project): boolean => project.state !== 'DELETE_REQUESTED';

@@ -11,6 +11,7 @@ export type Method =
   | 'resourcemanager.projects.testIamPermissions'
   | `monitoring.timeSeries.${'create' | 'list'}`
   | `monitoring.metricDescriptors.${'list' | 'delete'}`
+  | `cloudquotas.quotaInfos.${'list' | 'get'}`
   | 'pubsub.publish';
 
 interface RequestFacts {
@@ -19,6 +20,9 @@ interface RequestFacts {
   target: string;
   fields?: string;
   filter?: string;
+  /** Of a Cloud Quotas call. */
+  service?: string;
+  quotaId?: string;
 }
 
 export interface LoggedRequest extends RequestFacts {
@@ -40,6 +44,7 @@ export class Gateway {
   readonly requests: LoggedRequest[] = [];
   readonly counts: Partial<Record<Method, number>> = {};
   readonly faults = new Faults();
+  throttledCount = 0;
   readonly #rateLimiter: RateLimiter;
   readonly #throttledProjects = new Set<string>();
 
@@ -63,7 +68,9 @@ export class Gateway {
     const error = this.#isDueForThrottling(call)
       ? throttled(charged)
       : this.#rateLimiter.charge(call.method, this.settings.now());
-    return error ? { error } : this.faults.take(charged);
+    if (!error) return this.faults.take(charged);
+    this.throttledCount++;
+    return { error };
   }
 
   /** Compute counts a call against the project that it reads, the other APIs against the caller. */

@@ -7,6 +7,7 @@ type CallInfo = Pick<Call, 'method' | 'target'>;
 export type ChargedCall = CallInfo & { consumer: string };
 
 const SERVICES: Record<string, { host: string; title: string }> = {
+  cloudquotas: { host: 'cloudquotas.googleapis.com', title: 'Cloud Quotas API' },
   compute: { host: 'compute.googleapis.com', title: 'Compute Engine API' },
   monitoring: { host: 'monitoring.googleapis.com', title: 'Cloud Monitoring API' },
   pubsub: { host: 'pubsub.googleapis.com', title: 'Cloud Pub/Sub API' },
@@ -21,8 +22,14 @@ export const isCompute = ({ method }: CallInfo): boolean => method.startsWith('c
 const nameOf = ({ target }: CallInfo): string =>
   target.includes('/') ? target : `projects/${target}`;
 
-export const permissionFor = (method: Method): string =>
-  method === 'pubsub.publish' ? 'pubsub.topics.publish' : method;
+/** Every other method needs the permission of its own name. */
+const PERMISSIONS: Partial<Record<Method, string>> = {
+  'pubsub.publish': 'pubsub.topics.publish',
+  'cloudquotas.quotaInfos.list': 'cloudquotas.quotas.get',
+  'cloudquotas.quotaInfos.get': 'cloudquotas.quotas.get',
+};
+
+export const permissionFor = (method: Method): string => PERMISSIONS[method] ?? method;
 
 const errorInfo = (call: CallInfo, reason: string, consumer = nameOf(call)): Detail =>
   detail('google.rpc.ErrorInfo', {
@@ -56,7 +63,8 @@ export function throttled(call: ChargedCall, retryAfterSeconds?: number): ApiErr
 
 function apiDisabled(call: ChargedCall): ApiError {
   const service = serviceOf(call);
-  const named = isCompute(call) ? { ...call, target: call.consumer } : call;
+  const namesConsumer = isCompute(call) || call.method.startsWith('cloudquotas.');
+  const named = namesConsumer ? { ...call, target: call.consumer } : call;
   const message = `${service?.title} has not been used in project ${named.target} before or it is disabled. Enable it by visiting https://console.developers.google.com/apis/api/${service?.host}/overview?project=${named.target} then retry.`;
   return apiError('PERMISSION_DENIED', message, {
     errors: errorList(message, 'accessNotConfigured', 'usageLimits'),

@@ -1,7 +1,32 @@
+export type { MetricDescriptor, QuotaInfo } from './api-shapes.js';
 export { FAKE_SSH_KEY } from './apis/compute-resources.js';
 export type { PublishedMessage } from './apis/pubsub.js';
-export { allocationQuota, familyQuota, networkQuota, UNLIMITED_INT64 } from './builtin.js';
-export type { BuiltinSeries, Estate, Folder, Project, RawQuota } from './estate.js';
+export {
+  allocationQuota,
+  concurrentQuota,
+  quotaExceeded,
+  quotaLimits,
+  rateQuota,
+} from './builders/consumer.js';
+export {
+  clusterQuota,
+  familyQuota,
+  MODEL_REQUESTS,
+  modelRate,
+  networkQuota,
+  serviceQuota,
+  serviceRate,
+} from './builders/families.js';
+export { UNLIMITED_INT64 } from './builders/points.js';
+export { quotaInfo } from './builders/quota-info.js';
+export type {
+  BuiltinSeries,
+  Estate,
+  Folder,
+  GeneratedPoints,
+  Project,
+  RawQuota,
+} from './estate.js';
 export type {
   Fault,
   Injection,

@@ -1,10 +1,32 @@
 import { type ApiError, apiError, detail } from './api-error.js';
+import { serviceOf } from './api-shapes.js';
 import type { Method } from './gateway.js';
 
 const WINDOW_MS = 60_000;
 
 /** Google's quotas on a caller's reads. All callers share each one, as one project's do. */
 const READ_QUOTAS = {
+  timeSeriesLists: {
+    perMinute: 6000,
+    methods: ['monitoring.timeSeries.list'],
+    metric: 'monitoring.googleapis.com/query_requests',
+    title: 'Time series queries',
+    limitName: 'QueryRequestsPerMinutePerProject',
+  },
+  descriptorReads: {
+    perMinute: 6000,
+    methods: ['monitoring.metricDescriptors.list'],
+    metric: 'monitoring.googleapis.com/descriptor_read_requests',
+    title: 'Descriptor read requests',
+    limitName: 'DescriptorReadRequestsPerMinutePerProject',
+  },
+  cloudQuotasReads: {
+    perMinute: 1200,
+    methods: ['cloudquotas.quotaInfos.list', 'cloudquotas.quotaInfos.get'],
+    metric: 'cloudquotas.googleapis.com/read_requests',
+    title: 'Read requests',
+    limitName: 'ReadRequestsPerMinutePerProject',
+  },
   resourceManagerLists: {
     perMinute: 600,
     methods: ['resourcemanager.projects.list', 'resourcemanager.folders.list'],
@@ -59,7 +81,7 @@ export class RateLimiter {
 }
 
 function exceeded({ metric, title, limitName, perMinute }: ReadQuota, caller: string): ApiError {
-  const service = metric.replace(/\/.*/, '');
+  const service = serviceOf(metric);
   const message = `Quota exceeded for quota metric '${title}' and limit '${title} per minute' of service '${service}' for consumer 'project_number:${caller}'.`;
   const info = detail('google.rpc.ErrorInfo', {
     reason: 'RATE_LIMIT_EXCEEDED',

@@ -1,3 +1,4 @@
+import { cloudQuotasApi } from './apis/cloud-quotas.js';
 import { computeApi } from './apis/compute.js';
 import { iamApi } from './apis/iam.js';
 import { type PublishedMessage, pubsubApi } from './apis/pubsub.js';
@@ -6,7 +7,7 @@ import type { Estate } from './estate.js';
 import type { Injection } from './faults.js';
 import { Gateway, type LoggedRequest, type Method } from './gateway.js';
 import { descriptorsApi } from './monitoring/descriptors.js';
-import { readApi } from './monitoring/read.js';
+import { type ReadCounts, readApi } from './monitoring/read.js';
 import type { StoredSeries, ValueType } from './monitoring/series.js';
 import { MetricStore } from './monitoring/store.js';
 import { writeApi } from './monitoring/write.js';
@@ -15,10 +16,12 @@ import { grpcTransport } from './transport/grpc.js';
 import { listen } from './transport/port.js';
 import { restTransport } from './transport/rest.js';
 
-export interface Counts {
+export interface Counts extends ReadCounts {
   requests: Partial<Record<Method, number>>;
   /** Points stored. An identical resend that was accepted adds none. */
   points: number;
+  /** Calls refused because of `rateLimits` or `throttleEvery`. Injected faults do not count. */
+  throttled: number;
 }
 
 export interface Sandbox {
@@ -36,13 +39,19 @@ export interface Sandbox {
   close(): Promise<void>;
 }
 
-/** Starts a stand-in for Compute, Resource Manager, Monitoring and Pub/Sub on a loopback port. */
+/** Starts a stand-in for the Google Cloud APIs that the product calls, on a loopback port. */
 export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
   const settings = withDefaults(options);
   const gateway = new Gateway(settings);
   const store = new MetricStore(settings);
   const published: PublishedMessage[] = [];
-  const counts = (): Counts => ({ requests: { ...gateway.counts }, points: store.pointCount });
+  const reads: ReadCounts = { billedSeries: 0, emptyReads: 0 };
+  const counts = (): Counts => ({
+    requests: { ...gateway.counts },
+    points: store.pointCount,
+    ...reads,
+    throttled: gateway.throttledCount,
+  });
 
   const { host, close } = await listen(settings.port, {
     http1: restTransport(gateway, computeApi(settings), counts),
@@ -50,8 +59,9 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
       ...resourceManagerApi(settings),
       ...iamApi(settings, gateway.faults),
       ...writeApi(settings, store),
-      ...readApi(settings, store),
+      ...readApi(settings, store, reads),
       ...descriptorsApi(settings, store),
+      ...cloudQuotasApi(settings),
       ...pubsubApi(settings, published),
     }),
   });

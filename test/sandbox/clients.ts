@@ -19,6 +19,7 @@ const CLIENTS = {
   projects: () => require('@google-cloud/resource-manager').ProjectsClient,
   folders: () => require('@google-cloud/resource-manager').FoldersClient,
   monitoring: () => require('@google-cloud/monitoring').MetricServiceClient,
+  quotas: () => require('@google-cloud/cloudquotas').CloudQuotasClient,
   publisher: () => require('@google-cloud/pubsub').v1.PublisherClient,
 };
 

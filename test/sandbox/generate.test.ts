@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { projectsBelow } from '../../functions/sandbox/estate.js';
 import { generateEstate, ORGANIZATION, UNLIMITED } from '../../functions/sandbox/index.js';
@@ -6,9 +7,16 @@ const quotasOf = (project) => [project.global, ...Object.values(project.regions)
 const monitored = (estate) => estate.projects.filter((project) => project.global);
 
 test('the seed decides the organization', () => {
-  const generate = (seed) => JSON.stringify(generateEstate({ projects: 14, seed }));
+  const generate = (seed) => JSON.stringify(generateEstate({ projects: 2, seed }));
   expect(new Set([7, 7].map(generate)).size).toBe(1);
   expect(new Set([7, 8].map(generate)).size).toBe(2);
+});
+
+test("a seed's projects and Compute quotas stay the same, so that benchmarks compare", () => {
+  const { folders, projects } = generateEstate({ projects: 60, seed: 7 });
+  const fields = ['id', 'number', 'parent', 'labels', 'global', 'regions'];
+  const text = JSON.stringify([folders, projects.map((one) => fields.map((field) => one[field]))]);
+  expect(createHash('sha256').update(text).digest('hex')).toMatch(/^b2ca9a5fdcb744a2/);
 });
 
 test('every project has the size of a real one, and little of it in use', () => {
@@ -30,7 +38,7 @@ test('the demo has short ids, a few full quotas and two projects to leave out', 
     .flatMap(quotasOf)
     .map(({ usage, limit }) => usage / limit);
   const c4 = estate.projects[0].builtin.filter((series) => series.labels.vm_family === 'C4');
-  const [usage, limit] = c4.map((series) => Number(series.points[0].value));
+  const [usage, limit] = c4.map((series) => Number(series.points.value));
 
   expect(monitored(estate).filter(({ id }) => id.length <= 16)).toHaveLength(12);
   expect(ratios.filter((ratio) => ratio > 0.95)).toHaveLength(1);
@@ -48,7 +56,7 @@ test('a quota that both sources report has the same usage in each', () => {
       ({ labels }) => labels.quota_metric === 'compute.googleapis.com/cpus' && !labels.limit_name,
     );
     const cpus = regions[resource.labels.location].find(({ metric }) => metric === 'CPUS');
-    expect(points[0].value).toBe(`${cpus.usage}`);
+    expect(points.value).toBe(`${cpus.usage}`);
   }
 });
 
@@ -56,7 +64,7 @@ test('10,000 projects are distinct, below the organization, and share their quot
   const estate = generateEstate({ projects: 10_000 });
   const distinct = (field) => new Set(monitored(estate).map((project) => project[field])).size;
   expect([distinct('id'), distinct('number')]).toEqual([10_000, 10_000]);
-  expect(distinct('regions')).toBeLessThan(50);
+  for (const field of ['regions', 'builtin', 'quotaInfos']) expect(distinct(field)).toBe(36);
   expect(monitored(estate).filter(({ id }) => !/^[a-z][a-z0-9-]{5,29}$/.test(id))).toEqual([]);
   expect(projectsBelow(estate, ORGANIZATION)).toHaveLength(10_002);
   expect(estate.folders).toHaveLength(200);

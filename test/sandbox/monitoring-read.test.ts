@@ -20,11 +20,17 @@ const estate = {
       number: '4711',
       metricsScope: ['example-b'],
       builtin: [
-        ...familyQuota({ family: 'C4', location: 'us-east1', usage: 1, limit: 10 }),
+        ...familyQuota({
+          family: 'C4',
+          location: 'us-east1',
+          usage: 1,
+          limit: 10,
+          ageSeconds: 3600,
+        }),
         ...familyQuota({ family: 'N4', location: 'us-west1', usage: 2, ageSeconds: 20 * 3600 }),
         ...networkQuota({ network: '77', usage: 5 }),
         ...allocationQuota({
-          metric: 'sqladmin.googleapis.com/instances',
+          metric: 'iam.googleapis.com/quota/service-account-count',
           limits: { PerProject: UNLIMITED_INT64 },
         }),
       ],
@@ -32,7 +38,7 @@ const estate = {
     {
       id: 'example-b',
       parent: 'folders/1',
-      builtin: familyQuota({ family: 'C4', location: 'asia-east1', usage: 3 }),
+      builtin: familyQuota({ family: 'C4', location: 'asia-east1', usage: 3, ageSeconds: 3600 }),
     },
   ],
 };
@@ -52,6 +58,10 @@ describe('listing series', () => {
     [' AND metric.labels.vm_family="C4"', ['1', '3']],
     [' AND resource.labels.location = one_of("us-west1", "asia-east1")', ['2', '3']],
     [' AND resource.labels.resource_container = "example-b"', ['3']],
+    [' AND resource.label.location = ends_with("east1")', ['1', '3']],
+    [' AND resource.label.location = has_substring("-west")', ['2']],
+    [' AND metric.label.vm_family = has_substring("n")', []],
+    [' AND metric.label.vm_family = has_substring("n", true)', ['2']],
     [' AND resource.type = "consumer_quota"', []],
   ])('by type%s', async (clauses, values) => {
     const { monitoring } = await start({ estate });
@@ -101,11 +111,23 @@ describe('listing series', () => {
     ['OR', query(`metric.type = "${FAMILY}" OR project = "x"`)],
     ['a dangling AND', query(`metric.type = "${FAMILY}" AND`)],
     ['no interval', { name, filter: `metric.type = "${FAMILY}"` }],
-    ['an aggregation', { ...query(`metric.type = "${FAMILY}"`), aggregation: {} }],
+    ['a part of a type', query('metric.type = has_substring("cpus_per_vm_family/usage")')],
   ])('refuses %s', async (_, request) => {
     const { monitoring } = await start({ estate });
     const invalid = { code: status.INVALID_ARGUMENT };
     await expect(monitoring.listTimeSeries(request)).rejects.toMatchObject(invalid);
+  });
+
+  const withOneOf = (count) =>
+    `metric.type = "${FAMILY}" AND metric.label.vm_family = one_of(${Array(count).fill('"N4"')})`;
+
+  test.each([
+    ['100 values', withOneOf(100), withOneOf(101)],
+    ['2048 characters', withOneOf(1).padEnd(2048), withOneOf(1).padEnd(2049)],
+  ])('takes a filter of at most %s', async (limit, longest, tooLong) => {
+    const { monitoring } = await start({ estate });
+    expect(valuesOf((await monitoring.listTimeSeries(query(longest)))[0])).toEqual(['2']);
+    await expect(monitoring.listTimeSeries(query(tooLong))).rejects.toThrow(`at most ${limit}`);
   });
 
   test('is forbidden in a project that does not exist', async () => {
@@ -138,6 +160,33 @@ describe('descriptors', () => {
       `${prefix}cpus_per_vm_family/usage`,
       `${prefix}instances_per_vpc_network/usage`,
     ]);
+  });
+
+  test('are active for 25 hours after a point, and so are some that are no quotas', async () => {
+    const metric = 'iam.googleapis.com/roles';
+    const builtin = [
+      ...allocationQuota({ metric, usage: 1, ageSeconds: 26 * 3600 }),
+      ...allocationQuota({ metric, limits: { Roles: 2 }, ageSeconds: 24 * 3600 }),
+    ];
+    const { monitoring } = await start({ estate: { projects: [{ id: 'example-a', builtin }] } });
+    const filter = 'metric.type = starts_with("serviceruntime.")';
+    const [found] = await monitoring.listMetricDescriptors({ name, filter, activeOnly: true });
+    expect(found.map((one) => [one.type, one.monitoredResourceTypes])).toEqual([
+      ['serviceruntime.googleapis.com/api/request_count', ['consumed_api']],
+      [LIMIT, ['consumer_quota']],
+    ]);
+  });
+
+  test('can be added by the estate, and then give its series their kind', async () => {
+    const type = 'made-up.googleapis.com/quota/calls/usage';
+    const descriptors = [{ type, metricKind: 'DELTA', valueType: 'INT64' }];
+    const builtin = [{ ...estate.projects[1].builtin[0], type }];
+    const projects = [{ id: 'example-a' }, { id: 'example-b', builtin }];
+    const { monitoring } = await start({ estate: { projects, descriptors } });
+    const request = { ...query(`metric.type = "${type}"`), name: 'projects/example-b' };
+    expect(await typesUnder(monitoring, 'made-up.')).toEqual([type]);
+    expect(await typesUnder(monitoring, 'made-up.', true)).toEqual([]);
+    expect((await monitoring.listTimeSeries(request))[0]).toMatchObject([{ metricKind: 'DELTA' }]);
   });
 
   test('come with a first write, and take their series along when deleted', async () => {

@@ -21,6 +21,9 @@ test('runs as a process that prints its host and serves its counts', async () =>
   expect(await get('/sandbox/counts')).toEqual({
     requests: { 'compute.regions.list': 2 },
     points: 0,
+    billedSeries: 0,
+    emptyReads: 0,
+    throttled: 1,
   });
 });
 

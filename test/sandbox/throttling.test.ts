@@ -1,7 +1,9 @@
 import { status } from '@grpc/grpc-js';
 import { expect, test } from 'vitest';
+import { RateLimiter } from '../../functions/sandbox/rate-limits.js';
 import { describeRecorded, sharedJson } from '../support/shared.js';
 import { detailsOf, errorOf, gauge, NOW, ONCE, start } from './clients.js';
+import { CONSUMER, read } from './reading.js';
 
 const parent = 'organizations/9';
 const estate = { projects: ['a', 'b', 'c', 'd'].map((id) => ({ id, parent })) };
@@ -59,8 +61,37 @@ test.each([
   expect(refusedAt).toEqual(expected);
 });
 
+test.each([
+  ['monitoring.timeSeries.list', 6000],
+  ['monitoring.metricDescriptors.list', 6000],
+  ['cloudquotas.quotaInfos.list', 1200],
+])('%s is allowed %i times a minute by default', (method, limit) => {
+  const limiter = new RateLimiter({}, '1');
+  const errors = Array.from({ length: limit + 1 }, () => limiter.charge(method, NOW));
+  expect(errors.findIndex(Boolean)).toBe(limit);
+});
+
+test('Cloud Quotas counts lists and gets together, whichever project they read', async () => {
+  const { quotas, sandbox } = await start({ estate, rateLimits: { cloudQuotasReads: 1 } });
+  const serviceIn = (id) => `projects/${id}/locations/global/services/iam.googleapis.com`;
+  await quotas.listQuotaInfos({ parent: serviceIn('a') });
+  const get = quotas.getQuotaInfo({ name: `${serviceIn('b')}/quotaInfos/Any` }, ONCE);
+  expect(await outcomeOf(get)).toBe('RESOURCE_EXHAUSTED');
+  expect(sandbox.counts().throttled).toBe(1);
+});
+
 describeRecorded('a rate limit refuses as recorded', () => {
   test.each([
+    [
+      'monitoring/read-429-queries',
+      'timeSeriesLists',
+      (clients) => clients.monitoring.listTimeSeries(read(`${CONSUMER}limit`), ONCE),
+    ],
+    [
+      'monitoring/read-429-descriptors',
+      'descriptorReads',
+      (clients) => clients.monitoring.listMetricDescriptors({ name: 'projects/a' }, ONCE),
+    ],
     [
       'errors/resourcemanager-429-rate-limit',
       'resourceManagerLists',

@@ -1,5 +1,5 @@
 import { invalidArgument } from '../api-error.js';
-import type { Labels } from '../estate.js';
+import type { Labels } from '../api-shapes.js';
 import type { Call } from '../gateway.js';
 import type { Settings } from '../options.js';
 import type { GrpcApi } from '../transport/grpc.js';

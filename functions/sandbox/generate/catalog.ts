@@ -1,9 +1,9 @@
 // The names are Google's; the limits are made up.
 
+import { words } from '../words.js';
+
 /** How the Compute API writes "no limit": one more than an int64 holds. */
 export const UNLIMITED = 2 ** 63;
-
-const words = (text: string): string[] => text.trim().split(/\s+/);
 
 const withLimit = (limit: number, names: string): Record<string, number> =>
   Object.fromEntries(words(names).map((name) => [name, limit]));

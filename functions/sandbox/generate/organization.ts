@@ -26,7 +26,7 @@ export function generateEstate({
 }: {
   projects?: number;
   seed?: number;
-} = {}): Required<Estate> {
+} = {}): Required<Pick<Estate, 'folders' | 'projects'>> {
   const random = new Random(seed);
   const folders = generateFolders(Math.max(MIN_FOLDERS, Math.round(count / PROJECTS_PER_FOLDER)));
   const parents = [ORGANIZATION, ...folders.map(({ name }) => name)];

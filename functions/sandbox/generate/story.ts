@@ -1,10 +1,18 @@
-/** A quota that stands out from a project's ordinary use. */
-export interface Hotspot {
-  /** A Compute API quota, or one of the built-in ones that `workload.ts` names. */
-  quota: string;
-  location: string;
+export interface Reading {
   usage: number;
   limit: number;
+}
+
+/** Makes up the reading of a quota in use, unless a hotspot has it. */
+export type ReadingSource = (quota: string, location: string, limit: number) => Reading;
+
+/** A quota that stands out from a project's ordinary use. */
+export interface Hotspot extends Reading {
+  /** A Compute API quota, or one that `workload.ts` or `families.ts` names. */
+  quota: string;
+  location: string;
+  /** The minutes in which Google refused requests. Only `NVIDIA_H100` takes this. */
+  exceededMinutesAgo?: readonly number[];
 }
 
 const hot = (quota: string, location: string, usage: number, limit: number): Hotspot => ({
@@ -33,7 +41,10 @@ export const STORY: readonly { id: string; team: string; env: string; hotspots: 
     team: 'ml',
     env: 'prod',
     hotspots: [
-      hot('NVIDIA_H100', 'us-east4', 56, 64),
+      {
+        ...hot('NVIDIA_H100', 'us-east4', 56, 64),
+        exceededMinutesAgo: Array.from({ length: 14 }, (_, index) => 12 + index),
+      },
       hot('HYPERDISK', 'us-east4', 66_560, 102_400),
     ],
   },
@@ -53,13 +64,16 @@ export const STORY: readonly { id: string; team: string; env: string; hotspots: 
     id: 'ci-runners',
     team: 'platform',
     env: 'dev',
-    hotspots: [hot('CPUS', 'europe-west4', 1968, 2400)],
+    hotspots: [
+      hot('CPUS', 'europe-west4', 1968, 2400),
+      hot('GKE_NODES', 'europe-west4', 4650, 5000),
+    ],
   },
   {
     id: 'ledger-prod',
     team: 'payments',
     env: 'prod',
-    hotspots: [hot('CLOUD_SQL', 'global', 28, 40)],
+    hotspots: [hot('SERVICE_ACCOUNTS', 'global', 70, 100)],
   },
   {
     id: 'backup-vault',
@@ -71,7 +85,10 @@ export const STORY: readonly { id: string; team: string; env: string; hotspots: 
     id: 'ml-serving',
     team: 'ml',
     env: 'prod',
-    hotspots: [hot('NVIDIA_L4_GPUS', 'asia-east1', 9, 16)],
+    hotspots: [
+      hot('NVIDIA_L4_GPUS', 'asia-east1', 9, 16),
+      hot('VERTEX_AI_REQUESTS', 'asia-east1', 270, 300),
+    ],
   },
   { id: 'shop-web-staging', team: 'storefront', env: 'staging', hotspots: [] },
   { id: 'checkout-dev', team: 'payments', env: 'dev', hotspots: [] },

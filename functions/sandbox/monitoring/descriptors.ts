@@ -1,13 +1,16 @@
-import { apiError, invalidArgument } from '../api-error.js';
+import { apiError } from '../api-error.js';
+import type { MetricDescriptor } from '../api-shapes.js';
 import { targetOf } from '../estate.js';
 import type { Call } from '../gateway.js';
 import type { Settings } from '../options.js';
 import { type PageRequest, pageOf } from '../paging.js';
 import type { GrpcApi } from '../transport/grpc.js';
-import { accepts, parseFilter } from './filter.js';
+import { toDuration } from '../transport/protos.js';
+import { invalidFilter, isMetricType, parseFilter } from './filter.js';
 import { requireProjectName } from './project-name.js';
-import { scopeOf } from './scope.js';
-import type { Descriptor, MetricStore } from './store.js';
+import { Scope } from './scope.js';
+import type { MetricStore } from './store.js';
+import { pointsIn } from './timeline.js';
 
 const SERVICE = 'google.monitoring.v3.MetricService';
 const MAX_PAGE_SIZE = 10_000;
@@ -20,19 +23,28 @@ interface ListRequest extends PageRequest {
 }
 
 export function descriptorsApi(settings: Settings, store: MetricStore): GrpcApi {
-  function matching(target: string, { filter = '', activeOnly }: ListRequest): Descriptor[] {
-    const clauses = parseFilter(filter);
-    if (clauses.some(({ selector }) => selector !== 'metric.type')) {
-      throw invalidArgument('The sandbox filters descriptors by metric.type only.');
+  function matching(target: string, { filter = '', activeOnly }: ListRequest): MetricDescriptor[] {
+    const clauses = parseFilter(filter, settings.estate);
+    if (!clauses.every(isMetricType)) {
+      throw invalidFilter('the sandbox filters descriptors by metric.type only.');
     }
-    const { descriptors, series } = scopeOf(settings.estate, store, target);
-    const since = settings.now() - RECENT_MS;
-    const recent = series.filter(({ points }) => points.some(({ time }) => time > since));
-    const active = new Set(recent.map(({ type }) => type));
-    return [...descriptors.values()]
-      .filter(({ type }) => clauses.every((clause) => accepts(clause, type)))
-      .filter(({ type }) => !activeOnly || active.has(type))
+    const scope = new Scope(settings, store, target);
+    return [...scope.types()]
+      .filter((type) => clauses.every((clause) => clause.accepts(type)))
+      .flatMap((type) => scope.descriptor(type) ?? [])
+      .flatMap((descriptor) => (activeOnly ? ifActive(descriptor, scope) : descriptor))
       .sort((a, b) => (a.type < b.type ? -1 : 1));
+  }
+
+  /** An active descriptor names only the resource types that have recent data. */
+  function ifActive(descriptor: MetricDescriptor, scope: Scope): MetricDescriptor[] {
+    const recently = { start: settings.now() - RECENT_MS, end: Infinity };
+    const active = new Set<string>();
+    for (const { resource, timeline } of scope.series(descriptor)) {
+      if (active.has(resource.type)) continue;
+      if (pointsIn(timeline(), recently, 1).length > 0) active.add(resource.type);
+    }
+    return active.size > 0 ? [{ ...descriptor, monitoredResourceTypes: [...active] }] : [];
   }
 
   const list = (request: ListRequest): Call<object> => ({
@@ -66,11 +78,15 @@ export function descriptorsApi(settings: Settings, store: MetricStore): GrpcApi 
   };
 }
 
-function toMessage(project: string, { labelKeys, resourceType, ...fields }: Descriptor): object {
+function toMessage(project: string, { metadata, ...fields }: MetricDescriptor): object {
+  const { samplePeriod, ingestDelay } = metadata ?? {};
   return {
     ...fields,
     name: `projects/${project}/metricDescriptors/${fields.type}`,
-    labels: labelKeys.map((key) => ({ key })),
-    monitoredResourceTypes: [resourceType ?? 'global'],
+    metadata: metadata && {
+      ...metadata,
+      samplePeriod: samplePeriod && toDuration(samplePeriod),
+      ingestDelay: ingestDelay && toDuration(ingestDelay),
+    },
   };
 }

@@ -1,6 +1,6 @@
 import { status } from '@grpc/grpc-js';
 import { type ApiError, apiError, detail } from '../api-error.js';
-import type { Labels } from '../estate.js';
+import type { Labels } from '../api-shapes.js';
 import { type Group, groupBy } from '../group-by.js';
 import type { Settings } from '../options.js';
 import type { SentSeries } from './series.js';

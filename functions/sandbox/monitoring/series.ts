@@ -1,4 +1,4 @@
-import type { Labels } from '../estate.js';
+import type { Labels } from '../api-shapes.js';
 import { type Timestamp, toMillis } from '../transport/protos.js';
 
 export const VALUE_FIELDS = {
@@ -19,8 +19,7 @@ export interface Point<Value = unknown> {
   value: Value;
 }
 
-/** Values stay as they came off the wire, where an int64 is a string and loses no digit. */
-export interface Series<P = Point> {
+export interface SeriesHeader {
   /** The project that holds it. */
   project: string;
   type: string;
@@ -28,6 +27,10 @@ export interface Series<P = Point> {
   resource: { type: string; labels: Labels };
   metricKind: string;
   valueType: ValueType;
+}
+
+/** Values stay as they came off the wire, where an int64 is a string and loses no digit. */
+export interface Series<P = Point> extends SeriesHeader {
   points: P[];
 }
 

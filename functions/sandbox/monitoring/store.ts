@@ -1,3 +1,4 @@
+import type { MetricDescriptor } from '../api-shapes.js';
 import type { Settings } from '../options.js';
 import {
   type Point,
@@ -5,26 +6,18 @@ import {
   type SentSeries,
   type Series,
   type StoredSeries,
-  type ValueType,
 } from './series.js';
 
 const ACTIVE_MS = 24 * 3_600_000;
-
-export interface Descriptor {
-  type: string;
-  metricKind: string;
-  valueType: ValueType;
-  labelKeys: string[];
-  resourceType?: string;
-}
 
 /** What was written to Monitoring. It holds data; `rules.ts` decides what gets in. */
 export class MetricStore {
   /** The time that the ages of built-in points count back from. */
   readonly createdAt: number;
   pointCount = 0;
-  readonly #descriptors = new Map<string, Map<string, Descriptor>>();
+  readonly #descriptors = new Map<string, Map<string, MetricDescriptor>>();
   readonly #series = new Map<string, Series>();
+  readonly #byType = new Map<string, Set<Series>>();
   /** For each group that the active-series cap counts: series key to time of writing. */
   readonly #lastWrites = new Map<string, Map<string, number>>();
 
@@ -32,7 +25,7 @@ export class MetricStore {
     this.createdAt = settings.now();
   }
 
-  descriptorsOf(project: string): ReadonlyMap<string, Descriptor> {
+  descriptorsOf(project: string): ReadonlyMap<string, MetricDescriptor> {
     return this.#descriptors.get(project) ?? new Map();
   }
 
@@ -41,10 +34,16 @@ export class MetricStore {
     project: string,
     { type, metricKind, valueType, labels }: Omit<SentSeries, 'project' | 'resource' | 'points'>,
   ): void {
-    const descriptors = this.#descriptors.get(project) ?? new Map<string, Descriptor>();
-    const descriptor = descriptors.get(type) ?? { type, metricKind, valueType, labelKeys: [] };
+    const descriptors = this.#descriptors.get(project) ?? new Map<string, MetricDescriptor>();
+    const descriptor = descriptors.get(type) ?? {
+      type,
+      metricKind,
+      valueType,
+      monitoredResourceTypes: ['global'],
+    };
+    descriptor.labels ??= [];
     for (const key in labels) {
-      if (!descriptor.labelKeys.includes(key)) descriptor.labelKeys.push(key);
+      if (!descriptor.labels.some((label) => label.key === key)) descriptor.labels.push({ key });
     }
     this.#descriptors.set(project, descriptors.set(type, descriptor));
   }
@@ -56,6 +55,7 @@ export class MetricStore {
       this.#series.delete(key);
       this.#lastWrites.get(capGroup(series))?.delete(key);
     }
+    this.#byType.delete(typeKey({ project, type }));
     return this.#descriptors.get(project)?.delete(type) ?? false;
   }
 
@@ -83,6 +83,10 @@ export class MetricStore {
     const stored: Series = this.#series.get(key) ?? { ...series, points: [] };
     stored.points.push(point);
     this.#series.set(key, stored);
+    this.#byType.set(
+      typeKey(series),
+      (this.#byType.get(typeKey(series)) ?? new Set<Series>()).add(stored),
+    );
 
     const writes = this.#lastWrites.get(capGroup(series)) ?? new Map<string, number>();
     // Deleting first keeps the map in order of writing, which `otherActiveSeries` relies on.
@@ -90,9 +94,8 @@ export class MetricStore {
     this.#lastWrites.set(capGroup(series), writes.set(key, this.settings.now()));
   }
 
-  seriesOf(project: string): Series[] {
-    if (!this.#descriptors.has(project)) return [];
-    return [...this.#series.values()].filter((series) => series.project === project);
+  seriesOf(project: string, type: string): Iterable<Series> {
+    return this.#byType.get(typeKey({ project, type })) ?? [];
   }
 
   snapshot(): StoredSeries[] {
@@ -102,6 +105,9 @@ export class MetricStore {
     }));
   }
 }
+
+const typeKey = ({ project, type }: Pick<Series, 'project' | 'type'>): string =>
+  `${project}\0${type}`;
 
 /** The cap is for each monitored resource, but on `global` for each metric type. */
 const capGroup = (series: SentSeries): string =>

@@ -9,9 +9,12 @@ import {
 import { ApiError, BrokenReply, type Detail } from '../api-error.js';
 import type { Call, Gateway } from '../gateway.js';
 import type { Transport } from './port.js';
-import { encode, serviceNamed, toTimestamp } from './protos.js';
+import { encode, serviceNamed, toDuration } from './protos.js';
 
-/** Handlers by `package.Service/Method`; each declares the request fields that it reads. */
+/**
+ * Handlers by `package.Service/Method`. Each declares the request fields that it reads, and answers
+ * with a message or with its encoding.
+ */
 export type GrpcApi = Record<string, (request: never) => Call<object>>;
 
 /**
@@ -40,7 +43,9 @@ export function grpcTransport(gateway: Gateway, api: GrpcApi): Transport {
         reply(statusOf(error));
       }
     };
-    server.addService({ [name]: method }, { [name]: handle });
+    const responseSerialize = (reply: object): Buffer =>
+      Buffer.isBuffer(reply) ? reply : method.responseSerialize(reply);
+    server.addService({ [name]: { ...method, responseSerialize } }, { [name]: handle });
   }
   return server.createConnectionInjector(ServerCredentials.createInsecure()).injectConnection;
 }
@@ -60,9 +65,6 @@ function statusOf(error: unknown): Partial<StatusObject> {
 }
 
 function packed({ '@type': url, ...fields }: Detail): object {
-  // JSON writes a duration as "1.5s".
-  if (typeof fields.retryDelay === 'string') {
-    fields.retryDelay = toTimestamp(Number.parseFloat(fields.retryDelay) * 1000);
-  }
+  if (typeof fields.retryDelay === 'string') fields.retryDelay = toDuration(fields.retryDelay);
   return { type_url: url, value: encode(url.replace(/.*\//, ''), fields) };
 }

@@ -16,10 +16,15 @@ export interface Timestamp {
 export const toMillis = ({ seconds = 0, nanos = 0 }: Timestamp): number =>
   Number(seconds) * 1000 + nanos / 1e6;
 
-export const toTimestamp = (millis: number): Timestamp => ({
-  seconds: Math.floor(millis / 1000),
-  nanos: Math.round((millis % 1000) * 1e6),
-});
+/** To the microsecond, which is all that a double holds of a time in this century. */
+export function toTimestamp(millis: number): Timestamp {
+  const micros = Math.round(millis * 1000);
+  const seconds = Math.floor(micros / 1e6);
+  return { seconds, nanos: (micros - seconds * 1e6) * 1000 };
+}
+
+/** JSON writes a duration as "1.5s". */
+export const toDuration = (text: string): Timestamp => toTimestamp(Number.parseFloat(text) * 1000);
 
 let definitions: PackageDefinition | undefined;
 
@@ -30,6 +35,7 @@ function load(): PackageDefinition {
     resolve('@google-cloud/monitoring/build/protos/protos.json'),
     resolve('@google-cloud/resource-manager/build/protos/protos.json'),
     resolve('@google-cloud/pubsub/build/protos/protos.json'),
+    resolve('@google-cloud/cloudquotas/build/protos/protos.json'),
     // The error details, which google-gax ships but does not export.
     join(dirname(resolve('google-gax')), '../protos/status.json'),
   ];
