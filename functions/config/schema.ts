@@ -56,6 +56,15 @@ export const payloadSchema = z.strictObject({
     .describe(
       'Also read the built-in quota metrics of these services, such as compute.googleapis.com, or all.',
     ),
+  rates: value.flag
+    .default(false)
+    .describe('Also read the rate and concurrent quotas of services.'),
+  exceeded: value.flag
+    .default(false)
+    .describe('Also read when Google refused requests of services for quota.'),
+  lookback: value.duration
+    .default('1h')
+    .describe("How far back to look for a rate's peak and for refusals: 90m, 12h or 7d."),
   metric_prefix: value.metricPrefix
     .default('quota')
     .describe('The part of each metric type after custom.googleapis.com/.'),

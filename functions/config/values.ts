@@ -174,6 +174,19 @@ export const service = text({
   wanted: '"all" or a service such as "compute.googleapis.com"',
 });
 
+/** Up to the six weeks that Monitoring keeps. A pattern, so that Terraform can check it too. */
+export const duration = text({
+  pattern:
+    /^(([1-9]\d{0,3}|[1-5]\d{4}|60[0-3]\d\d|604[0-7]\d|60480)m|([1-9]\d{0,2}|100[0-8])h|([1-9]|[1-3]\d|4[0-2])d)$/,
+  wanted: 'a whole number of minutes, hours or days from 1m to 42d, such as "90m", "12h" or "7d"',
+});
+
+const UNIT_MS: Readonly<Record<string, number>> = { m: 60_000, h: 3_600_000, d: 86_400_000 };
+
+export function durationMs(duration: string): number {
+  return Number.parseInt(duration, 10) * (UNIT_MS[duration.slice(-1)] ?? Number.NaN);
+}
+
 export const metricPrefix = text({
   pattern: /^(?=.{1,100}$)(?!custom\.googleapis\.com)[A-Za-z][\w.-]*(\/[\w.-]+)*$/,
   wanted:
