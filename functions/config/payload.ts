@@ -1,4 +1,3 @@
-import { closest, distance } from 'fastest-levenshtein';
 import type { Node } from 'jsonc-parser';
 import { ALL } from '../quota/location.js';
 import { GLOBAL } from '../quota/quota.js';
@@ -11,6 +10,7 @@ import {
   type PayloadKey,
   payloadSchema,
 } from './schema.js';
+import { bareSpelling, unknownKey } from './unknown-key.js';
 import { isUnset } from './values.js';
 
 /** The keys that were set, under their proper names, with values not yet checked. */
@@ -70,19 +70,6 @@ export function toConfig(settings: Settings): Config {
     regions: data.regions.length > 0 ? data.regions : [GLOBAL],
     skip_unused: data.skip_unused ?? data.regions.includes(ALL),
   };
-}
-
-function bareSpelling(key: string): string {
-  return key.toLowerCase().replace(/[\s_-]/g, '');
-}
-
-function unknownKey(spelling: string): ConfigError {
-  const bare = bareSpelling(spelling).slice(0, 100);
-  const nearest = closest(bare, [...KEY_BY_SPELLING.keys()]);
-  const others = distance(bare, nearest) > 3 ? ` The keys are ${PAYLOAD_KEYS.join(', ')}.` : '';
-  return new ConfigError(
-    `Unknown key ${quote(spelling)}; did you mean "${KEY_BY_SPELLING.get(nearest)}"?${others}`,
-  );
 }
 
 function* propertiesOf(object: Node): Generator<[name: string, value: Node]> {

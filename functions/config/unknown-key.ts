@@ -1,0 +1,60 @@
+import { closest, distance } from 'fastest-levenshtein';
+import { ConfigError, quote } from './error.js';
+import { KEY_ALIASES, PAYLOAD_KEYS, type PayloadKey } from './schema.js';
+
+const MAX_EDITS = 3;
+
+const meant = (key: PayloadKey): string => `; did you mean "${key}"?`;
+const inTerraform = (what: string, variables: string): string =>
+  `. The payload has no ${what}: use Terraform's ${variables}.`;
+
+/** Words that people expect to be keys, which spelling alone would not lead to the right place. */
+const EXPECTED_WORDS: readonly (readonly [hint: string, words: string])[] = [
+  [
+    inTerraform('thresholds', "alert_thresholds or alert_configs, or the report's --fail-above"),
+    'threshold alert alert_threshold alert_config alert_rules warning critical fail_above',
+  ],
+  [
+    inTerraform('recipients', 'notification_emails, notification_channels or alert_routes'),
+    'email channels notify notifications notification_emails notification_channels alert_routes',
+  ],
+  [inTerraform('schedule', 'schedule_config or schedules'), 'cron schedule schedule_config'],
+  [
+    '. Write the keys of quota_config at the top level, with no object around them.',
+    'quota_config config',
+  ],
+  [meant('include'), 'filter keyword quota quota_names metrics only includes include_quotas'],
+  [meant('exclude'), 'ignore skip excludes exclude_quotas'],
+  [meant('projects'), 'project_ids include_projects'],
+  [meant('monitoring_project'), 'project_id host_project'],
+  [meant('discovery_root'), 'root parent folder folder_id org org_id organization organization_id'],
+  [meant('regions'), 'location zone'],
+  [meant('project_labels'), 'labels'],
+  [meant('owner_label'), 'owner'],
+  [meant('metric_prefix'), 'prefix'],
+  [meant('verbose'), 'debug log_level'],
+];
+
+export function bareSpelling(key: string): string {
+  return key.toLowerCase().replace(/[\s_-]/g, '');
+}
+
+/** Points to what was probably meant. A far suggestion would mislead, so there is then none. */
+export function unknownKey(spelling: string): ConfigError {
+  const hints = new Map(
+    [
+      ...PAYLOAD_KEYS.map((key) => [key, meant(key)] as const),
+      ...Object.entries(KEY_ALIASES).map(([alias, key]) => [alias, meant(key)] as const),
+      ...EXPECTED_WORDS.flatMap(([hint, words]) =>
+        words.split(' ').map((word) => [word, hint] as const),
+      ),
+    ].map(([word, hint]) => [bareSpelling(word), hint]),
+  );
+  const bare = bareSpelling(spelling).slice(0, 100);
+  const nearest = closest(bare, [...hints.keys()]);
+  // A slip in a word that is itself only a guess must be a smaller one.
+  const lettersPerEdit = PAYLOAD_KEYS.map(bareSpelling).includes(nearest) ? 3 : 4;
+  const isNear = distance(bare, nearest) <= Math.min(bare.length / lettersPerEdit, MAX_EDITS);
+  const hint = isNear ? hints.get(nearest) : `. The keys are ${PAYLOAD_KEYS.join(', ')}.`;
+  return new ConfigError(`Unknown key ${quote(spelling)}${hint}`);
+}
