@@ -1,8 +1,7 @@
 import { type Environment, readEnvironment } from '../config/environment.js';
 import { type Settings, toConfig } from '../config/payload.js';
 import type { Config } from '../config/schema.js';
-import type { Cloud } from '../google/apis.js';
-import { toCallError } from '../google/error.js';
+import type { Identity } from '../google/apis.js';
 import { googleCloud } from '../google/google-cloud.js';
 import { withHostProject } from '../inventory/host-project.js';
 import type { Source } from '../inventory/source.js';
@@ -10,10 +9,9 @@ import { SOURCES } from '../inventory/sources/index.js';
 import type { RunOptions } from '../run/run.js';
 import { readConfigFile } from './config-file.js';
 import type { Io } from './io.js';
+import { logIn } from './log-in.js';
 import { readableLog } from './terminal/log.js';
 import type { Terminal } from './terminal/terminal.js';
-
-const LOG_IN = 'gcloud auth application-default login';
 
 /** What every command that talks to Google starts from. It can be given to `withRun` as it is. */
 export interface Session extends RunOptions {
@@ -25,8 +23,8 @@ export interface Session extends RunOptions {
   readonly environment: Environment;
   readonly terminal: Terminal;
   readonly interrupt: AbortSignal;
-  /** The service account's address, if the credentials are one's. */
-  readonly identity: string | undefined;
+  /** Undefined for a person, and with an emulator. */
+  readonly identity: Identity | undefined;
 }
 
 /** Later ones win. */
@@ -48,7 +46,7 @@ export async function withSession<T>(
   const environment = readEnvironment(io.variables);
   const cloud = connect(environment);
   try {
-    const identity = await logIn(cloud);
+    const identity = await logIn(cloud, io.variables);
     const interrupt = watchInterrupts(io, terminal);
     const sink = readableLog(terminal, interrupt);
     return await work({
@@ -86,17 +84,4 @@ function watchInterrupts(io: Io, terminal: Terminal): AbortSignal {
     controller.abort();
   });
   return controller.signal;
-}
-
-async function logIn(cloud: Cloud): Promise<string | undefined> {
-  try {
-    return await cloud.identity();
-  } catch (error) {
-    const { message, isRetryable } = toCallError(error);
-    if (isRetryable) throw new Error(`Cannot reach Google to check the credentials: ${message}`);
-    if (/could not load the default credentials/i.test(message)) {
-      throw new Error(`No Google credentials. Log in: ${LOG_IN}`);
-    }
-    throw new Error(`The Google credentials do not work (${message}). Log in: ${LOG_IN}`);
-  }
 }

@@ -1,11 +1,18 @@
 import { ConfigError, quote } from './error.js';
+import { type ProxySettings, readProxy } from './proxy.js';
 
 /** The most that Google allows an event-driven function. */
 export const DEFAULT_TIME_LIMIT_SECONDS = 540;
+/** The domain of Google's public cloud. Sovereign clouds have others. */
+export const UNIVERSE_DOMAIN = 'googleapis.com';
 
 export interface Environment {
   readonly hostProject?: string;
   readonly emulator?: { readonly host: string; readonly port: number };
+  /** Never set together with `emulator`, which is reached directly. */
+  readonly proxy?: ProxySettings;
+  /** Google's library prefers it to the quota project of the login. */
+  readonly quotaProject?: string;
   readonly topic?: string;
   readonly timeLimitSeconds?: number;
   readonly writesPerMinute?: number;
@@ -22,7 +29,11 @@ export function readEnvironment(variables: Variables): Environment {
     return match;
   };
 
-  const project = read('GOOGLE_CLOUD_PROJECT', /^[a-z0-9][a-z0-9.:-]*$/, 'a project id');
+  const readProject = (name: string): string | undefined =>
+    read(name, /^[a-z0-9][a-z0-9.:-]*$/, 'a project id')?.[0];
+
+  // The second is the name that mintel/gcp-quota-exporter reads.
+  const hostProject = readProject('GOOGLE_CLOUD_PROJECT') ?? readProject('GOOGLE_PROJECT_ID');
   const topic = read(
     'QUOTA_MONITOR_TOPIC',
     /^projects\/[^/\s]+\/topics\/[^/\s]+$/,
@@ -45,9 +56,18 @@ export function readEnvironment(variables: Variables): Environment {
       'of the form host:port',
     ) ?? [];
 
+  const universe = variables.GOOGLE_CLOUD_UNIVERSE_DOMAIN?.trim();
+  if (!host && universe && universe !== UNIVERSE_DOMAIN) {
+    throw new ConfigError(
+      `GOOGLE_CLOUD_UNIVERSE_DOMAIN: ${quote(universe)} is not supported; only ${UNIVERSE_DOMAIN} is.`,
+    );
+  }
+
   return {
-    hostProject: project?.[0],
+    hostProject,
     emulator: host ? { host, port: Number(port) } : undefined,
+    proxy: host ? undefined : readProxy(variables),
+    quotaProject: variables.GOOGLE_CLOUD_QUOTA_PROJECT || undefined,
     topic: topic?.[0],
     timeLimitSeconds: seconds && Number(seconds[0]),
     writesPerMinute: writes && Number(writes[0]),

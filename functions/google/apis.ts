@@ -130,11 +130,19 @@ export type Apis = {
 /** The part of `Apis` that one adapter provides. */
 export type ApisOf<Prefix extends string> = Pick<Apis, Operation & `${Prefix}.${string}`>;
 
+/** Whose the credentials are. */
+export interface Identity {
+  /** `pool`: some identity in a federated pool, whose subject is not known. */
+  readonly kind: 'service-account' | 'pool-subject' | 'pool';
+  /** A service account's address, or else a `principal://` or `principalSet://` identifier. */
+  readonly name: string;
+}
+
 export interface Cloud {
   readonly apis: Apis;
-  /** The service account's address, if the credentials are one's. Rejects when there are none. */
-  identity(): Promise<string | undefined>;
-  /** `GOOGLE_CLOUD_PROJECT`, else the credentials' project, if they have one. */
+  /** Undefined for a person, whose credentials do not say. Rejects when there are none. */
+  identity(): Promise<Identity | undefined>;
+  /** The environment's project, else the credentials', if they have one. */
   hostProject(): Promise<string | undefined>;
   close(): Promise<void>;
 }

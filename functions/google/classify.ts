@@ -1,4 +1,4 @@
-import { CallError, type Reason } from './error.js';
+import { CallError, namesGcloudsProject, type Reason } from './error.js';
 
 /** A Google error, whichever way it came. */
 export interface ErrorReply {
@@ -12,8 +12,16 @@ export interface ErrorReply {
 
 const MAX_MESSAGE_LENGTH = 600;
 
-/** Tried in order on the reason codes and the message: a 403 alone has five meanings. */
+const QUOTA_PROJECT_DENIED = /USER_PROJECT_DENIED|required permission to use project/;
+
+/**
+ * Tried in order on the reason codes and the message. Several of these come with the reason code
+ * of a disabled API, so they stand before it.
+ */
 const MEANINGS_OF_403: readonly (readonly [Reason, RegExp])[] = [
+  ['insufficient-scopes', /ACCESS_TOKEN_SCOPE_INSUFFICIENT|insufficient authentication scopes/],
+  ['no-quota-project', /requires a quota project|authenticated using end user credentials/],
+  ['project-deleted', /scheduled for deletion/],
   [
     'vpc-service-controls',
     /SECURITY_POLICY_VIOLATED|vpcServiceControls|prohibited by organization's policy/,
@@ -44,8 +52,10 @@ export function shortened(message: string): string {
 
 function reasonFor(status: number, text: string): Reason {
   if (status === 401) return 'unauthenticated';
-  if (status === 403)
-    return MEANINGS_OF_403.find(([, pattern]) => pattern.test(text))?.[0] ?? 'permission-denied';
+  // 400 when the quota project does not exist.
+  if ((status === 400 || status === 403) && QUOTA_PROJECT_DENIED.test(text))
+    return 'quota-project-denied';
+  if (status === 403) return meaningOf403(text);
   // A 404 for anything but the project itself must not excuse the project.
   if (status === 404)
     return /'projects\/[^/']+' was not found/.test(text) ? 'project-deleted' : 'not-found';
@@ -56,12 +66,22 @@ function reasonFor(status: number, text: string): Reason {
   return 'rejected';
 }
 
+function meaningOf403(text: string): Reason {
+  const reason = MEANINGS_OF_403.find(([, pattern]) => pattern.test(text))?.[0];
+  // Which project a reply from Compute names is for the collector to judge.
+  const isCompute = /Compute Engine API|compute\.googleapis\.com/.test(text);
+  if (reason === 'api-disabled' && !isCompute && namesGcloudsProject(text))
+    return 'no-quota-project';
+  return reason ?? 'permission-denied';
+}
+
 /** An error in getting a token. Only its message is kept, as the original holds the request. */
 export function credentialsError(error: unknown): CallError {
+  if (error instanceof CallError) return error;
   const { message, status, code } = error as { message?: string; status?: number; code?: unknown };
   const isRetryable =
     (status ?? 0) >= 500 ||
     status === 429 ||
-    /^E(CONN|TIMEDOUT|AI_AGAIN|NOTFOUND)/.test(String(code));
+    /^E(CONN|TIMEDOUT|AI_AGAIN|NOTFOUND|NETUNREACH|HOSTUNREACH)/.test(String(code));
   return new CallError(isRetryable ? 'unavailable' : 'unauthenticated', shortened(String(message)));
 }

@@ -1,13 +1,19 @@
-import type { AuthClient, GoogleAuth } from 'google-auth-library';
+import type { AuthClient } from 'google-auth-library';
 import type { Environment } from '../config/environment.js';
+import type { Identity } from './apis.js';
 import { credentialsError } from './classify.js';
+import { findCredentials, identityOf, projectOf } from './credentials.js';
+import { applyProxy, proxyRefusal } from './proxy.js';
 
 /** Where Google is and who we are. With an emulator, no credentials are looked up or sent. */
 export interface Connection {
   readonly emulator: Environment['emulator'];
+  readonly hasProxy: boolean;
   authClient(): Promise<AuthClient>;
+  /** With a token, which is fetched only when the last has expired. */
+  authHeaders(): Promise<Headers>;
   credentialsProject(): Promise<string | undefined>;
-  identity(): Promise<string | undefined>;
+  identity(): Promise<Identity | undefined>;
   /** Registers a client to close with the connection. */
   own<T extends { close(): Promise<void> }>(client: T): T;
   close(): Promise<void>;
@@ -26,35 +32,37 @@ export function lazy<T>(load: () => Promise<T>): () => Promise<T> {
   };
 }
 
-export function connect({ emulator }: Environment): Connection {
+export function connect({ emulator, proxy }: Environment): Connection {
+  if (proxy) applyProxy(proxy, process.env);
   const clients: { close(): Promise<void> }[] = [];
-  const googleAuth = lazy(async (): Promise<GoogleAuth> => {
-    const { GoogleAuth } = await import('google-auth-library');
-    return new GoogleAuth({ scopes: 'https://www.googleapis.com/auth/cloud-platform' });
+
+  function cannotLogIn(error: unknown): never {
+    const { response } = error as { response?: { status: number; data: unknown } };
+    throw (proxy && proxyRefusal(response?.status, response?.data)) ?? credentialsError(error);
+  }
+
+  const credentials = lazy(() => findCredentials().catch(cannotLogIn));
+  const authClient = lazy(async (): Promise<AuthClient> => {
+    if (emulator) return new (await import('google-auth-library')).PassThroughClient();
+    return (await credentials()).getClient();
   });
+  const authHeaders = async (): Promise<Headers> =>
+    (await authClient()).getRequestHeaders().catch(cannotLogIn);
+  const credentialsProject = lazy(async () => projectOf(await authClient()));
 
   return {
     emulator,
-    authClient: lazy(async () => {
-      if (emulator) return new (await import('google-auth-library')).PassThroughClient();
-      return (await googleAuth()).getClient().catch((error: unknown) => {
-        throw credentialsError(error);
-      });
-    }),
+    hasProxy: proxy !== undefined,
+    authClient,
+    authHeaders,
     async credentialsProject() {
-      if (emulator) return undefined;
-      return (await googleAuth()).getProjectId().catch(() => undefined);
+      return emulator ? undefined : credentialsProject().catch(() => undefined);
     },
     async identity() {
       if (emulator) return undefined;
-      const auth = await googleAuth();
-      try {
-        // A token proves the credentials; merely finding them does not.
-        await auth.getAccessToken();
-        return (await auth.getCredentials()).client_email;
-      } catch (error) {
-        throw credentialsError(error);
-      }
+      // A token proves the credentials; merely finding them does not.
+      await authHeaders();
+      return identityOf(await credentials()).catch(cannotLogIn);
     },
     own(client) {
       clients.push(client);

@@ -13,6 +13,9 @@ const IS_RETRYABLE = {
   'vpc-service-controls': false,
   'permission-denied': false,
   unauthenticated: false,
+  'insufficient-scopes': false,
+  'no-quota-project': false,
+  'quota-project-denied': false,
   'project-deleted': false,
   'not-found': false,
   'unknown-region': false,
@@ -62,4 +65,9 @@ export function toCallError(error: unknown): CallError {
   if (error instanceof CallError) return error;
   const message = error instanceof Error ? error.message : String(error);
   return new CallError('unexpected', message, { cause: error });
+}
+
+/** These are the projects of gcloud's own OAuth clients, charged when a login names no other. */
+export function namesGcloudsProject(message: string): boolean {
+  return /\bprojects?[ /]#?(32555940559|764086051850)\b/.test(message);
 }

@@ -1,4 +1,5 @@
 import type { ClientOptions, CallOptions as GaxCallOptions, GoogleError } from 'google-gax';
+import { UNIVERSE_DOMAIN } from '../config/environment.js';
 import type { CallOptions } from './apis.js';
 import { classify, credentialsError } from './classify.js';
 import { type Connection, lazy } from './connection.js';
@@ -24,7 +25,7 @@ export function lazyClient<T extends GeneratedClient>(
   connection: Connection,
   load: () => Promise<new (options: ClientOptions) => T>,
 ): () => Promise<T> {
-  return lazy(async () => {
+  const loaded = lazy(async () => {
     const authClient = await connection.authClient();
     const [Client, { grpc }] = await Promise.all([load(), gax()]);
     const { emulator } = connection;
@@ -33,14 +34,26 @@ export function lazyClient<T extends GeneratedClient>(
       port: emulator.port,
       projectId: 'emulator',
       sslCreds: grpc.credentials.createInsecure(),
+      'grpc.enable_http_proxy': 0,
     };
-    const client = new Client({ authClient, ...KEEP_ALIVE, ...endpoint });
+    // Left to itself, the client takes even an empty GOOGLE_CLOUD_UNIVERSE_DOMAIN for a domain.
+    const client = new Client({
+      authClient,
+      universeDomain: UNIVERSE_DOMAIN,
+      ...KEEP_ALIVE,
+      ...endpoint,
+    });
     // Left to the first call, a failure here would be an unhandled rejection.
     await client.initialize().catch((error: unknown) => {
       throw credentialsError(error);
     });
     return connection.own(client);
   });
+  return async () => {
+    // gRPC would report every error in getting a token as a transient one.
+    await connection.authHeaders();
+    return loaded();
+  };
 }
 
 /** The client's own retries and paging are off: the caller has one policy for all. */

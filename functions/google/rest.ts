@@ -1,9 +1,10 @@
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import type { CallOptions } from './apis.js';
-import { classify, credentialsError } from './classify.js';
+import { classify } from './classify.js';
 import type { Connection } from './connection.js';
 import { CallError } from './error.js';
+import { proxyRefusal } from './proxy.js';
 
 interface ErrorBody {
   readonly error?: { message?: unknown; errors?: unknown; details?: unknown };
@@ -16,9 +17,7 @@ export async function getText(
   { signal }: CallOptions,
 ): Promise<string> {
   const client = await connection.authClient();
-  const headers = await client.getRequestHeaders(url).catch((error: unknown) => {
-    throw credentialsError(error);
-  });
+  const headers = await connection.authHeaders();
   // With a quota project, "API disabled" would be about that project and excuse every other.
   headers.delete('x-goog-user-project');
   // Google compresses only for a user agent that says gzip.
@@ -40,7 +39,9 @@ export async function getText(
     });
 
   if (response.status === 200) return body;
-  throw fromHttpError(response.status, parseObject(body) ?? {}, response.headers);
+  const reply = parseObject(body);
+  const refusal = connection.hasProxy ? proxyRefusal(response.status, reply) : undefined;
+  throw refusal ?? fromHttpError(response.status, reply ?? {}, response.headers);
 }
 
 export function parseReply(body: string): object {

@@ -1,4 +1,4 @@
-import type { CallError, Reason } from '../google/error.js';
+import { type CallError, namesGcloudsProject, type Reason } from '../google/error.js';
 import { OPERATIONS } from '../google/operations.js';
 
 export interface Advice {
@@ -13,6 +13,24 @@ const UNKNOWN_OPERATION = {
   role: 'a viewer role',
 };
 const IF_IT_LASTS = 'The next run tries again; if it lasts, see https://status.cloud.google.com.';
+const IF_UNREACHABLE =
+  'The next run tries again; if it lasts, check the network, and the proxy that HTTPS_PROXY and NO_PROXY select.';
+const NO_CONNECTION = /The proxy refused|The connection failed|No connection established/;
+
+export const SET_QUOTA_PROJECT = 'gcloud auth application-default set-quota-project';
+export const QUOTA_PROJECT_ROLE = 'roles/serviceusage.serviceUsageConsumer';
+export const LOG_IN_WITH_SCOPE =
+  'gcloud auth application-default login --scopes=https://www.googleapis.com/auth/cloud-platform';
+
+/** The reason to give advice for: nobody can enable an API in gcloud's own project. */
+export function reasonToFix({ reason, message }: CallError): Reason {
+  return reason === 'api-disabled' && namesGcloudsProject(message) ? 'no-quota-project' : reason;
+}
+
+/** The quota project that the caller may not use, if Google names it. */
+export function deniedQuotaProject({ message }: CallError): string | undefined {
+  return /(?:to use project |'projects\/)([a-z0-9][a-z0-9.:-]*[a-z0-9])/.exec(message)?.[1];
+}
 
 /**
  * The project whose API or billing is off. Compute must be on in the project that is read. For the
@@ -21,7 +39,11 @@ const IF_IT_LASTS = 'The next run tries again; if it lasts, see https://status.c
 export function chargedProject({ message, operation }: CallError, subject: string): string {
   if (operation && OPERATIONS[operation].quota === 'compute') return subject;
   const named = /\bproject #?([a-z0-9][a-z0-9.:-]*) (?:before|then|by)\b/.exec(message)?.[1];
-  return named ?? (subject.includes('/') ? 'YOUR_HOST_PROJECT' : subject);
+  return named ?? projectFor(subject);
+}
+
+function projectFor(subject: string): string {
+  return subject.includes('/') ? 'YOUR_HOST_PROJECT' : subject;
 }
 
 /** `subject` is what the call was about: a project, a folder, an organization or a topic. */
@@ -35,7 +57,10 @@ export function adviceFor(error: CallError, subject: string): Advice {
       'throttled by a rate limit',
       `Run less often, or raise the request quota of ${service}.`,
     ],
-    unavailable: ['the service is unavailable', IF_IT_LASTS],
+    unavailable: [
+      'the service is unavailable',
+      NO_CONNECTION.test(error.message) ? IF_UNREACHABLE : IF_IT_LASTS,
+    ],
     timeout: ['the call timed out', IF_IT_LASTS],
     'bad-reply': ['the reply was malformed', IF_IT_LASTS],
     'incomplete-reply': ['quotas are missing from the reply', IF_IT_LASTS],
@@ -60,6 +85,18 @@ export function adviceFor(error: CallError, subject: string): Advice {
       `Grant ${permission} on ${subject}, for example with ${role}.`,
     ],
     unauthenticated: ['no valid credentials', 'Log in with: gcloud auth application-default login'],
+    'insufficient-scopes': [
+      "the token's scopes are too narrow",
+      `No role helps. Give the VM or node pool the cloud-platform scope, or log in with: ${LOG_IN_WITH_SCOPE}`,
+    ],
+    'no-quota-project': [
+      'the login has no quota project',
+      `Set one in which ${service} is enabled: ${SET_QUOTA_PROJECT} ${projectFor(subject)}`,
+    ],
+    'quota-project-denied': [
+      "the login's quota project may not be used",
+      `Grant ${QUOTA_PROJECT_ROLE} on ${deniedQuotaProject(error) ?? 'that project'}, or choose another with GOOGLE_CLOUD_QUOTA_PROJECT or: ${SET_QUOTA_PROJECT} PROJECT`,
+    ],
     'project-deleted': [
       'the project was deleted or never existed',
       'If it is named in the configuration, correct or remove it.',
@@ -83,6 +120,6 @@ export function adviceFor(error: CallError, subject: string): Advice {
     ],
     unexpected: ['unexpected error', 'This is a bug: please report it with this log entry.'],
   };
-  const [cause, fix] = advice[error.reason];
+  const [cause, fix] = advice[reasonToFix(error)];
   return { cause, fix };
 }

@@ -17,7 +17,7 @@ const WRITE = 'monitoring.timeSeries.create';
 const failuresIn = (stdout) => linesOf(stdout).filter((line) => line.startsWith('FAIL'));
 const commandsIn = (stdout) => stdout.match(/(?<=^ +)gcloud .*/gm) ?? [];
 const grant = (group, id, role) =>
-  `gcloud ${group} add-iam-policy-binding ${id} --member="user:$(gcloud config get account)" --role=roles/${role}`;
+  `gcloud ${group} add-iam-policy-binding ${id} --member="user:$(gcloud config get account)" --role=roles/${role} --condition=None`;
 
 describe('doctor', () => {
   it('passes a sound configuration, and writes nothing', async () => {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { PAYLOAD_KEYS } from '../../functions/config/schema.js';
 import { project, ROOT } from '../support/harness.js';
-import { cli, inSandbox, linesOf, MAIN, temporaryFile, temporaryFolder } from './support.js';
+import { cli, inSandbox, linesOf, MAIN, temporaryFile } from './support.js';
 
 describe('help', () => {
   it('prints the version of the package', async () => {
@@ -122,24 +122,6 @@ describe('settings', () => {
     );
     expect(places(result)).toEqual(['prod-one global', 'prod-two global']);
   });
-});
-
-describe('without credentials', () => {
-  it.each(['report', 'run', 'doctor', 'serve', 'metrics list', 'metrics delete'])(
-    '%s says in one line how to log in',
-    async (command) => {
-      const { sandbox } = await inSandbox([]);
-      const home = temporaryFolder();
-      // On Compute Engine the library asks for a token whatever the detection setting.
-      // Google's library reads the process's own environment.
-      const env = { HOME: home, CLOUDSDK_CONFIG: home, GCE_METADATA_HOST: sandbox.host };
-      const { status, stdout, stderr } = await cli(command, { env, asProcess: true });
-      expect({ status, stdout }).toEqual({ status: 1, stdout: '' });
-      expect(linesOf(stderr)).toEqual([
-        expect.stringContaining('gcloud auth application-default login'),
-      ]);
-    },
-  );
 });
 
 describe('output that cannot be written', () => {

@@ -1,6 +1,8 @@
 import type { Check, CheckFailure } from '../../../features/doctor/check.js';
+import type { Identity } from '../../../google/apis.js';
+import type { Reason } from '../../../google/error.js';
 import { type Group, groupBy } from '../../../quota/group.js';
-import { adviceFor } from '../../../run/advice.js';
+import { adviceFor, reasonToFix } from '../../../run/advice.js';
 import { someOf } from '../../../run/wording.js';
 import type { Session } from '../../session.js';
 import type { Style } from '../../terminal/screen.js';
@@ -13,8 +15,23 @@ const MARKS: Readonly<Record<Check['result'], [style: Style, mark: string]>> = {
   skipped: ['dim', 'skip'],
 };
 const INDENT = ' '.repeat(6);
-/** A command says it all for these; the others need a sentence too. */
-const SELF_EXPLAINING = ['permission-denied', 'api-disabled', 'unauthenticated', 'unknown-region'];
+/** In place of the log's advice, where the commands say some or all of it. */
+const BESIDE_COMMANDS: Partial<Record<Reason, string>> = {
+  'permission-denied': '',
+  'api-disabled': '',
+  unauthenticated: '',
+  'unknown-region': '',
+  'no-quota-project': 'Set one in which the API is enabled.',
+  'quota-project-denied': 'Choose another, or grant its use: one of these commands is enough.',
+  'insufficient-scopes':
+    'No role helps. A VM must be stopped to change its scopes, and a node pool must be replaced.',
+};
+/** The provider's attribute mapping decides who a federated caller is, and it may not read that. */
+const ABOUT_MEMBER: Partial<Record<Identity['kind'], string>> = {
+  'pool-subject':
+    "This member assumes that the pool's provider maps google.subject to assertion.sub.",
+  pool: 'This member is every identity in the pool. Narrow it if others share the pool.',
+};
 
 export function describeCheck(check: Check, session: Session): string[] {
   const { paint, width } = session.terminal.stdout;
@@ -26,12 +43,17 @@ export function describeCheck(check: Check, session: Session): string[] {
     const [{ subject, error }] = failures;
     const { cause, fix } = adviceFor(error, subject);
     const subjects = [...new Set(failures.map((failure) => failure.subject))];
+    const commands = fixCommandsFor(failures, session);
+    const hasMember = commands.some((command) => command.includes(' --member='));
+    const sentences = [
+      `${someOf(subjects)}: ${cause}.`,
+      BESIDE_COMMANDS[reasonToFix(error)] ?? fix,
+      hasMember && session.identity && ABOUT_MEMBER[session.identity.kind],
+    ];
     below.push(
-      ...wrapped(
-        `${someOf(subjects)}: ${cause}.${SELF_EXPLAINING.includes(error.reason) ? '' : ` ${fix}`}`,
-      ),
+      ...wrapped(sentences.filter(Boolean).join(' ')),
       ...wrapped(error.message).map((line) => paint('dim', line)),
-      ...fixCommandsFor(failures, session)
+      ...commands
         .flatMap((command) => continued(printable(command), width - INDENT.length))
         .map((line) => paint('bold', line)),
     );
@@ -41,7 +63,7 @@ export function describeCheck(check: Check, session: Session): string[] {
 
 function byCause(failures: readonly CheckFailure[]): Iterable<Group<CheckFailure>> {
   const sorted = failures.toSorted((a, b) => (a.subject < b.subject ? -1 : 1));
-  return groupBy(sorted, ({ error }) => error.reason).values();
+  return groupBy(sorted, ({ error }) => reasonToFix(error)).values();
 }
 
 /** A long command breaks before its flags, in a way that can still be pasted. */

@@ -57,5 +57,5 @@ function credentialsCheck({ environment: { emulator }, identity }: Session): Che
         title: 'Log in',
         note: `the emulator at ${emulator.host}:${emulator.port} needs no credentials`,
       }
-    : { result: 'ok', title: 'Log in', note: identity ?? 'Application Default Credentials' };
+    : { result: 'ok', title: 'Log in', note: identity?.name ?? 'Application Default Credentials' };
 }

@@ -1,6 +1,13 @@
 import type { CheckFailure } from '../../../features/doctor/check.js';
 import { OPERATIONS } from '../../../google/operations.js';
-import { chargedProject } from '../../../run/advice.js';
+import {
+  chargedProject,
+  deniedQuotaProject,
+  LOG_IN_WITH_SCOPE,
+  QUOTA_PROJECT_ROLE,
+  reasonToFix,
+  SET_QUOTA_PROJECT,
+} from '../../../run/advice.js';
 import type { Session } from '../../session.js';
 
 /** Beyond this many projects, one grant on the root is the better fix. */
@@ -16,23 +23,35 @@ export function fixCommandsFor(failures: readonly CheckFailure[], session: Sessi
     isWidespread && inherited.includes(failure)
       ? session.config.discovery_root.map((subject) => ({ ...failure, subject }))
       : [failure];
-  const commands = failures
-    .flatMap(atRoots)
-    .flatMap((failure) => fixCommand(failure, session) ?? []);
+  const commands = failures.flatMap(atRoots).flatMap((failure) => commandsFor(failure, session));
   return [...new Set(commands)];
 }
 
-function fixCommand({ subject, error }: CheckFailure, session: Session): string | undefined {
-  if (!error.operation) return undefined;
+function commandsFor({ subject, error }: CheckFailure, session: Session): string | string[] {
+  if (!error.operation) return [];
   const { service, role } = OPERATIONS[error.operation];
   const [group, id] = resourceOf(subject);
   const host = session.config.monitoring_project ?? 'YOUR_HOST_PROJECT';
   const ownProject = group === 'projects' ? subject : host;
   const charged = word(chargedProject(error, ownProject));
 
-  switch (error.reason) {
+  switch (reasonToFix(error)) {
     case 'permission-denied':
-      return `gcloud ${group} add-iam-policy-binding ${id} --member=${memberOf(session)} --role=${role}`;
+      return grant(subject, role, session);
+    case 'no-quota-project':
+      return setQuotaProject(host, session);
+    case 'quota-project-denied': {
+      const denied = deniedQuotaProject(error) ?? session.environment.quotaProject;
+      return [
+        setQuotaProject(denied === host ? 'ANOTHER_PROJECT' : host, session),
+        grant(denied ?? 'YOUR_QUOTA_PROJECT', QUOTA_PROJECT_ROLE, session),
+      ];
+    }
+    case 'insufficient-scopes':
+      // With a key or impersonation we choose the scope ourselves, so this account is a machine's.
+      return session.identity?.kind === 'service-account'
+        ? `gcloud compute instances set-service-account YOUR_VM --service-account=${word(session.identity.name)} --scopes=cloud-platform`
+        : LOG_IN_WITH_SCOPE;
     case 'api-disabled':
       return `gcloud services enable ${service} --project=${charged}`;
     case 'billing-disabled':
@@ -47,8 +66,21 @@ function fixCommand({ subject, error }: CheckFailure, session: Session): string 
     case 'unknown-region':
       return 'gcloud compute regions list';
     default:
-      return undefined;
+      return [];
   }
+}
+
+/** Without `--condition`, gcloud asks or fails wherever the policy has a conditional binding. */
+function grant(subject: string, role: string, session: Session): string {
+  const [group, id] = resourceOf(subject);
+  return `gcloud ${group} add-iam-policy-binding ${id} --member=${memberOf(session)} --role=${role} --condition=None`;
+}
+
+/** gcloud can set it only for a person's login, and the variable wins over that. */
+function setQuotaProject(project: string, { identity, environment }: Session): string {
+  return identity || environment.quotaProject
+    ? `export GOOGLE_CLOUD_QUOTA_PROJECT=${word(project)}`
+    : `${SET_QUOTA_PROJECT} ${word(project)}`;
 }
 
 /** The gcloud command group of a subject, and its id there. */
@@ -57,9 +89,11 @@ function resourceOf(subject: string): [group: string, id: string] {
   return [kind === 'folders' ? 'resource-manager folders' : (kind ?? 'projects'), word(id)];
 }
 
-/** A person's credentials do not say whose they are, but gcloud knows. */
 function memberOf({ identity }: Session): string {
-  return identity ? word(`serviceAccount:${identity}`) : '"user:$(gcloud config get account)"';
+  // A person's credentials do not say whose they are, but gcloud knows.
+  if (!identity) return '"user:$(gcloud config get account)"';
+  const { kind, name } = identity;
+  return word(kind === 'service-account' ? `serviceAccount:${name}` : name);
 }
 
 /** One word to a POSIX shell, whatever it holds. */
