@@ -1,44 +1,55 @@
-import { promisify } from 'node:util';
-import { gzip } from 'node:zlib';
 import { DEFAULT_TIME_LIMIT_SECONDS } from '../config/environment.js';
+import { ConfigError } from '../config/error.js';
 import { collect } from '../inventory/collector.js';
 import type { Query } from '../inventory/query.js';
+import type { LogSink } from '../run/logger.js';
 import { type RunOptions, withRun } from '../run/run.js';
 import { count } from '../run/wording.js';
+import type { CompressedText } from './compressed-text.js';
 import { OwnMetrics } from './own-metrics.js';
-import { Snapshot } from './snapshot.js';
+import { type Owners, Snapshot } from './snapshot.js';
 
-/** The answer to a scrape, made once for each refresh. */
-export interface Exposition {
-  readonly plain: Buffer;
-  readonly gzipped: Buffer;
-}
+/** About a gigabyte of text for each scrape, and what fits in 512 MB of memory. */
+const MAX_SERIES = 10_000_000;
 
 export class Exporter {
   readonly #own: OwnMetrics;
-  #knownProjects: ReadonlySet<string> = new Set();
+  #knownProjects: Owners = new Map();
 
   constructor(
     private readonly options: RunOptions,
     private readonly query: Query,
     version: string,
+    private readonly maxSeries = MAX_SERIES,
   ) {
     this.#own = new OwnMetrics(version);
   }
 
-  async refresh(): Promise<Exposition> {
+  /** The answer to every scrape until the next refresh. Undefined if it was interrupted. */
+  async refresh(): Promise<CompressedText | undefined> {
     // With no limit, one stuck refresh would freeze the numbers for good.
     const { interrupt, timeLimitSeconds = DEFAULT_TIME_LIMIT_SECONDS } = this.options;
-    const snapshot = new Snapshot(this.query.quotas.regions);
+    const snapshot = new Snapshot(this.query);
+    const stop = new AbortController();
+    const onInterrupt = (): void => stop.abort();
+    const isTooLarge = (): boolean => snapshot.quotaSeries > this.maxSeries;
+    // The projects that a refusal leaves unread are no failures.
+    const sink: LogSink = (entry) => {
+      if (!isTooLarge()) this.options.sink(entry);
+    };
 
-    await withRun({ ...this.options, timeLimitSeconds }, async (run) => {
+    interrupt?.addEventListener('abort', onInterrupt);
+    const options = { ...this.options, timeLimitSeconds, sink, interrupt: stop.signal };
+    await withRun(options, async (run) => {
       let quotas = 0;
       let up = 0;
-      const { roots } = await collect(run, this.query, (result) => {
-        snapshot.addProject(result);
+      const { roots } = await collect(run, this.query, async (result) => {
+        if (isTooLarge()) return stop.abort();
         quotas += result.quotas.length;
         if (result.status !== 'incomplete') up++;
+        await snapshot.addProject(result);
       });
+      snapshot.setSettingsUp(!run.failures.groups.some(({ first }) => first.step === 'match'));
       snapshot.addRoots(roots);
       if ([...roots.values()].includes(false)) snapshot.addAsDownIfMissing(this.#knownProjects);
       this.#knownProjects = snapshot.projects;
@@ -49,10 +60,18 @@ export class Exporter {
         `Read ${count(quotas, 'quota')} in ${run.elapsed().toFixed(1)} s; ` +
           `${up} of ${count(snapshot.projects.size, 'project')} up.`,
       );
-    });
+    }).finally(() => interrupt?.removeEventListener('abort', onInterrupt));
 
-    const parts = await Promise.all([snapshot.registry.metrics(), this.#own.registry.metrics()]);
-    const plain = Buffer.from(parts.join('\n'));
-    return { plain, gzipped: await promisify(gzip)(plain) };
+    // A refresh that was cut short has every unread project down.
+    if (interrupt?.aborted) return undefined;
+    if (isTooLarge()) throw tooManySeries(this.maxSeries, snapshot.projects.size);
+    return snapshot.render(this.#own.registry);
   }
+}
+
+function tooManySeries(maxSeries: number, projects: number): ConfigError {
+  return new ConfigError(
+    `One exporter serves at most ${count(maxSeries, 'series', 'series')}, and the first ${count(projects, 'project')} had more. ` +
+      'Use --skip-unused, --min-ratio, --include or fewer --regions, or run an exporter for each folder.',
+  );
 }

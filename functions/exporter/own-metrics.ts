@@ -45,9 +45,11 @@ export class OwnMetrics {
     this.#refreshes.inc();
     this.#duration.set(elapsed());
     this.#endedAt.setToCurrentTime();
-    if (failures.groups.length === 0) this.#succeededAt.setToCurrentTime();
-    for (const [cause, n] of Object.entries(failures.countsByCause())) {
-      this.#errors.inc({ cause }, n);
+    // A project whose labels could not be read still has all its quotas.
+    const gaps = failures.groups.filter(({ first }) => first.step !== 'label');
+    if (gaps.length === 0) this.#succeededAt.setToCurrentTime();
+    for (const { first, subjects } of gaps) {
+      this.#errors.inc({ cause: first.error.reason }, subjects.size);
     }
     for (const [operation, n] of Object.entries(calls.requests)) this.#calls.inc({ operation }, n);
   }

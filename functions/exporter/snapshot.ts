@@ -1,25 +1,21 @@
 import { Gauge, Registry } from 'prom-client';
 import type { ProjectResult } from '../inventory/project-reader.js';
+import type { Query } from '../inventory/query.js';
 import { regionalQuotas } from '../inventory/sources/compute/source.js';
+import type { Target } from '../inventory/discovery/targets.js';
 import { selectsAnyRegion, selectsLocation } from '../quota/location.js';
-import { GLOBAL, ratioOf, UNLIMITED } from '../quota/quota.js';
+import { GLOBAL } from '../quota/quota.js';
+import { CompressedText } from './compressed-text.js';
+import { QuotaGauges } from './quota-gauges.js';
 
-/** How the Compute API spells it, and so what rules written for mintel's exporter expect. */
-const UNLIMITED_AS_REPORTED = 2 ** 63;
-const QUOTA_LABELS = ['project', 'region', 'metric', 'dimension'];
-const AS_OF = 'as of the last refresh';
+/** Project => its owner, if it has one. */
+export type Owners = ReadonlyMap<string, string | undefined>;
 
 /** What one refresh found. Each starts empty, so that what is gone leaves no series behind. */
 export class Snapshot {
-  readonly registry = new Registry();
-  readonly projects = new Set<string>();
-  readonly #usage = this.#gauge('usage', `Usage in the quota's own unit, ${AS_OF}.`, QUOTA_LABELS);
-  readonly #limit = this.#gauge(
-    'limit',
-    `Limit in the quota's own unit, ${AS_OF}; 2^63 if unlimited.`,
-    QUOTA_LABELS,
-  );
-  readonly #ratio = this.#gauge('ratio', `Usage over limit, ${AS_OF}; 1 is full.`, QUOTA_LABELS);
+  readonly projects = new Map<string, string | undefined>();
+  readonly #registry = new Registry();
+  readonly #quotas = new QuotaGauges();
   readonly #projectUp = this.#gauge(
     'project_up',
     "1 if the project's global and built-in quotas were read.",
@@ -33,33 +29,25 @@ export class Snapshot {
     '1 if every listing at or below the root succeeded.',
     ['root'],
   );
+  readonly #settingsUp = this.#gauge('settings_up', '0 if a setting selects nothing.', []);
 
-  constructor(private readonly regions: readonly string[]) {}
+  constructor(private readonly query: Query) {}
 
-  addProject({ target: { id: project }, quotas, errors }: ProjectResult): void {
-    for (const quota of quotas) {
-      const { location, name, dimension, usage, limit } = quota;
-      const region = location === GLOBAL ? '' : location;
-      const labels = {
-        project,
-        region,
-        metric: name.toUpperCase(),
-        ...(dimension && { dimension }),
-      };
-      this.#usage.set(labels, usage);
-      const ratio = ratioOf(quota);
-      if (limit === undefined || ratio === undefined) continue;
-      this.#limit.set(labels, limit === UNLIMITED ? UNLIMITED_AS_REPORTED : limit);
-      this.#ratio.set(labels, ratio);
-    }
+  get quotaSeries(): number {
+    return this.#quotas.series;
+  }
 
+  /** Resolves once the project's quotas take little memory. */
+  async addProject({ target, quotas, errors }: ProjectResult): Promise<void> {
+    const { regions } = this.query.quotas;
     // A gauge whose part was not asked for follows the other, so that a rule on either one works.
     const regional = errors.filter(({ source }) => source === regionalQuotas).length;
-    const projectErrors = selectsLocation(this.regions, GLOBAL)
+    const projectErrors = selectsLocation(regions, GLOBAL)
       ? errors.length - regional
       : errors.length;
-    const regionErrors = selectsAnyRegion(this.regions) ? regional : errors.length;
-    this.#setUp(project, projectErrors === 0, regionErrors === 0);
+    const regionErrors = selectsAnyRegion(regions) ? regional : errors.length;
+    this.#setUp(target, projectErrors === 0, regionErrors === 0);
+    await this.#quotas.add(target.id, quotas);
   }
 
   addRoots(roots: ReadonlyMap<string, boolean>): void {
@@ -67,18 +55,38 @@ export class Snapshot {
   }
 
   /** For projects that were there before, when a failure hides whether they still are. */
-  addAsDownIfMissing(projects: Iterable<string>): void {
-    for (const project of projects)
-      if (!this.projects.has(project)) this.#setUp(project, false, false);
+  addAsDownIfMissing(projects: Owners): void {
+    for (const [id, owner] of projects)
+      if (!this.projects.has(id)) this.#setUp({ id, owner }, false, false);
   }
 
-  #setUp(project: string, projectIsUp: boolean, regionsAreUp: boolean): void {
-    this.projects.add(project);
+  setSettingsUp(isUp: boolean): void {
+    this.#settingsUp.set(Number(isUp));
+  }
+
+  /** The whole exposition, which ends with the metrics of `others`. Can be called once. */
+  async render(others: Registry): Promise<CompressedText> {
+    if (this.query.projects.ownerLabel) this.#addOwners();
+    const exposition = new CompressedText();
+    await this.#quotas.moveTo(exposition);
+    await exposition.append(`${await this.#registry.metrics()}\n${await others.metrics()}`);
+    return exposition.end();
+  }
+
+  /** A project with no owner has a series too, or a join on this gauge would drop its quotas. */
+  #addOwners(): void {
+    const help = "Always 1; owner is the value of the project's owner label.";
+    const info = this.#gauge('project_info', help, ['project', 'owner']);
+    for (const [project, owner = ''] of this.projects) info.set({ project, owner }, 1);
+  }
+
+  #setUp({ id: project, owner }: Target, projectIsUp: boolean, regionsAreUp: boolean): void {
+    this.projects.set(project, owner);
     this.#projectUp.set({ project }, Number(projectIsUp));
     this.#regionsUp.set({ project }, Number(regionsAreUp));
   }
 
   #gauge(name: string, help: string, labelNames: readonly string[]): Gauge {
-    return new Gauge({ name: `gcp_quota_${name}`, help, labelNames, registers: [this.registry] });
+    return new Gauge({ name: `gcp_quota_${name}`, help, labelNames, registers: [this.#registry] });
   }
 }

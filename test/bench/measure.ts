@@ -11,7 +11,7 @@ const LATENCY_MS = 50;
 const PAYLOAD = { discovery_root: ORGANIZATION, projects: [], regions: ['all'] };
 
 const beside = (name) => new URL(name, import.meta.url);
-const REPORT_USAGE = ['--import', beside('usage.mjs').href];
+export const REPORT_USAGE = ['--import', beside('usage.mjs').href];
 
 /** The sandbox gets its own process, so that its work is not counted as ours. */
 export async function withSandbox({ projects, sandboxFlags = [] }, work) {
@@ -34,7 +34,7 @@ export async function withSandbox({ projects, sandboxFlags = [] }, work) {
   }
 }
 
-async function usageOf(pid, stderr) {
+export async function usageOf(pid, stderr) {
   process.kill(pid, 'SIGUSR2');
   for (;;) {
     const line = stderr.find((candidate) => candidate.startsWith('usage '));

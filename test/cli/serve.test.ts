@@ -6,6 +6,7 @@ import { describeWith, run } from '../support/tools.js';
 import { eventually, inSandbox, linesOf, temporaryFile } from './support.js';
 
 const shop = project('shop-prod', {
+  labels: { team: 'shop' },
   global: [quota('NETWORKS', 4, 5), quota('ROUTES', 7, -1)],
   regions: { 'us-east1': [quota('CPUS', 18, 24)] },
   builtin: [
@@ -61,6 +62,50 @@ describe('serve', () => {
     ]);
   });
 
+  it("keeps each gauge's lines together, under its help and type", async () => {
+    const text = await (await serve('--projects shop-prod,other-prod --include networks')).text();
+    const gauge = (name, help, value) =>
+      `# HELP gcp_quota_${name} ${help}\n# TYPE gcp_quota_${name} gauge\n` +
+      `gcp_quota_${name}{project="P",region="",metric="NETWORKS"} ${value}\n`.repeat(2);
+    const unit = "in the quota's own unit, as of the last refresh";
+    expect(text.replace(/\w+-prod/g, 'P').split('\n# HELP gcp_quota_project_up')[0]).toBe(
+      [
+        gauge('usage', `Usage ${unit}.`, 4),
+        gauge('limit', `Limit ${unit}; 2^63 if unlimited.`, 5),
+        gauge('ratio', 'Usage over limit, as of the last refresh; 1 is full.', 0.8),
+      ].join('\n'),
+    );
+  });
+
+  it.each([
+    ['a flag', () => '--owner-label team'],
+    ['a file', () => `--config ${temporaryFile('{"owner_label": "team"}')}`],
+  ])('gives every project an owner series, with the label from %s', async (_, flags) => {
+    const { scrape } = await serve(`--discovery-root ${ROOT} ${flags()}`);
+    expect(await scrape(/owner/)).toEqual([
+      'project_info{project="other-prod",owner=""} 1',
+      'project_info{project="shop-prod",owner="shop"} 1',
+    ]);
+  });
+
+  it('only warns when it cannot look up an owner', async () => {
+    const faults = [{ method: 'resourcemanager.projects.get', fault: 'forbidden' }];
+    const { scrape, output } = await serve('shop-prod --owner-label team', { faults });
+    expect(await scrape(/owner|_up|permission|success_timestamp_seconds 0/)).toEqual([
+      'project_info{project="shop-prod",owner=""} 1',
+      'project_up{project="shop-prod"} 1',
+      'refresh_errors_total{cause="permission-denied"} 0',
+      'regions_up{project="shop-prod"} 1',
+      'settings_up 1',
+    ]);
+    expect(output.stderr).toContain('warning: Cannot read the labels of shop-prod');
+  });
+
+  it('has settings_up 0 for a setting that selects nothing', async () => {
+    const { scrape } = await serve('shop-prod --regions us-eats1');
+    expect(await scrape(/settings_up/)).toEqual(['settings_up 0']);
+  });
+
   it('answers every route from memory, writes nothing, and ends on SIGTERM with 0', async () => {
     const { get, text, sandbox, child, ended } = await serve('shop-prod', { asProcess: true });
     const first = await text();
@@ -93,6 +138,7 @@ describe('serve', () => {
         'refresh_errors_total{cause="permission-denied"} 1',
         'refresh_success_timestamp_seconds 0',
         `regions_up{project="shop-prod"} ${regional}`,
+        'settings_up 1',
       ]);
     },
   );
@@ -152,7 +198,7 @@ describe('serve', () => {
 
 describeWith(['promtool'], 'serve under promtool', () => {
   it('passes check metrics', async () => {
-    const file = temporaryFile(await (await serve(EVERYTHING)).text());
+    const file = temporaryFile(await (await serve(`${EVERYTHING} --owner-label team`)).text());
     const result = await run('sh', ['-c', 'promtool check metrics < "$0"', file], '.');
     expect(result).toEqual({ ok: true, stdout: '', stderr: '' });
   });
@@ -161,6 +207,6 @@ describeWith(['promtool'], 'serve under promtool', () => {
     const page = readFileSync(new URL('../../docs/prometheus.md', import.meta.url), 'utf8');
     const rules = /```yaml\n(groups:.*?)```/s.exec(page)[1];
     const { stdout } = await run('promtool', ['check', 'rules', temporaryFile(rules)], '.');
-    expect(stdout).toContain('SUCCESS: 3 rules found');
+    expect(stdout).toContain('SUCCESS: 4 rules found');
   });
 });

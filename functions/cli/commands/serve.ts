@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { setFlagsFromString } from 'node:v8';
 import { ConfigError } from '../../config/error.js';
 import { Exporter } from '../../exporter/exporter.js';
 import { Routes } from '../../exporter/routes.js';
@@ -20,7 +21,9 @@ export interface ServeOptions {
 /** Refreshes and serves until it is interrupted, which is its normal end. */
 export async function serve(session: Session, options: ServeOptions): Promise<ExitStatus> {
   const { config, sources, interrupt, terminal, clock } = session;
-  const query = queryOf({ ...config, owner_label: undefined }, sources);
+  // A refresh makes much garbage. By default V8 lets the heap quadruple before it collects.
+  setFlagsFromString('--heap-growing-percent=50');
+  const query = queryOf(config, sources);
   const exporter = new Exporter(session, query, VERSION);
   const routes = new Routes(clock);
   const server = createServer(routes.answer);
@@ -32,8 +35,7 @@ export async function serve(session: Session, options: ServeOptions): Promise<Ex
   try {
     while (!interrupt.aborted) {
       const exposition = await exporter.refresh();
-      // A refresh that was cut short has every unread project down.
-      if (interrupt.aborted) break;
+      if (!exposition) break;
       routes.publish(exposition);
       await pause(clock, options.interval * 1000, interrupt);
     }
