@@ -83,7 +83,7 @@ function configure(
     const layers = {
       defaults,
       file: values.config,
-      flags: withArguments(flags, argument, command.args),
+      flags: withArguments(flags(), argument, command.args),
     };
     const work = async (session: Session): Promise<ExitStatus> =>
       (await load())(session, values as never);

@@ -1,6 +1,6 @@
 import { ConfigError } from '../config/error.js';
 
-export const EXIT = { done: 0, incomplete: 1, badInput: 2, aboveThreshold: 3 } as const;
+export const EXIT = { done: 0, incomplete: 1, badInput: 2, quotaInTheWay: 3 } as const;
 export type ExitStatus = (typeof EXIT)[keyof typeof EXIT];
 
 /** What to tell the user about an error that ends the command. */

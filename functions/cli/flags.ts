@@ -8,6 +8,8 @@ import { KEY_ALIASES, type PayloadKey } from '../config/schema.js';
 const ALIASES: Readonly<Record<string, PayloadKey>> = { ...KEY_ALIASES, project_ids: 'projects' };
 const GROUP = 'Settings (payload keys; lists repeat or take commas; --no-KEY clears):';
 
+const EVERYTHING: Settings = { regions: 'all', services: 'all', rates: true };
+
 const PLACEHOLDERS: Readonly<Record<string, string>> = {
   array: ' <list>',
   object: ' <k=v>',
@@ -17,19 +19,24 @@ const PLACEHOLDERS: Readonly<Record<string, string>> = {
 
 /**
  * Gives a command one flag for each payload key, so that all commands take the same configuration;
- * its help shows those that it uses. The result fills up as the arguments are parsed.
+ * its help shows those that it uses. Call the result once the arguments are parsed.
  */
 export function addSettingFlags(
   command: Command,
   isShown: (key: PayloadKey) => boolean,
   defaults: Settings,
-): Settings {
+): () => Settings {
   const settings: Settings = {};
+  // A flag of its own wins over --all, wherever it stands.
+  const implied: Settings = {};
   command.option('--config <file>', "A JSON file with the payload's keys. Flags win over it.");
 
   function add(option: Option, onUse: (value: string) => void): void {
     command.addOption(option.helpGroup(GROUP)).on(`option:${option.name()}`, onUse);
   }
+
+  const all = new Option('--all', 'The same as --regions all --services all --rates.');
+  add(all.hideHelp(!isShown('rates')), () => Object.assign(implied, EVERYTHING));
 
   for (const described of describeKeys()) {
     const { key } = described;
@@ -37,7 +44,10 @@ export function addSettingFlags(
     const aliases = Object.keys(ALIASES).filter((alias) => ALIASES[alias] === key);
     for (const spelling of [key, ...aliases]) {
       const flag = `--${spelling.replaceAll('_', '-')}`;
-      const option = new Option(flag + (PLACEHOLDERS[type] ?? ''), helpFor(described, defaults));
+      const option = new Option(
+        flag + (key === 'lookback' ? ' <time>' : (PLACEHOLDERS[type] ?? '')),
+        helpFor(described, defaults),
+      );
       add(option.hideHelp(spelling !== key || !isShown(key)), (text) => {
         settings[key] = type === 'boolean' ? true : withValue(settings[key], type, flag, text);
       });
@@ -46,7 +56,7 @@ export function addSettingFlags(
       settings[key] = { boolean: false, array: [], object: {} }[type] ?? null;
     });
   }
-  return settings;
+  return () => ({ ...implied, ...settings });
 }
 
 function helpFor(described: KeyDescription, defaults: Settings): string {

@@ -13,7 +13,7 @@ const EPILOGUE = `${examples([
 ])}
 
 Log in first:  gcloud auth application-default login
-Exit status:   0 done, 1 incomplete, 2 bad input, 3 above --fail-above`;
+Exit status:   0 done, 1 incomplete, 2 bad input, 3 a quota is in the way`;
 
 /** Runs the command, and resolves to its exit status. `argv` has the arguments alone. */
 export async function main(argv: readonly string[], io: Io): Promise<ExitStatus> {

@@ -62,7 +62,7 @@ export async function withSession<T>(
       sink,
       verbose: config.verbose,
       timeLimitSeconds: environment.timeLimitSeconds,
-      pace: { writesPerMinute: environment.writesPerMinute },
+      pace: environment,
     });
   } finally {
     await cloud.close();

@@ -16,6 +16,8 @@ export interface Environment {
   readonly topic?: string;
   readonly timeLimitSeconds?: number;
   readonly writesPerMinute?: number;
+  readonly readsPerMinute?: number;
+  readonly quotaReadsPerMinute?: number;
 }
 
 export type Variables = Readonly<Record<string, string | undefined>>;
@@ -49,6 +51,10 @@ export function readEnvironment(variables: Variables): Environment {
     /^[1-9]\d{2,6}$/,
     'a whole number from 100 up',
   );
+  const readRate = (name: string): number | undefined => {
+    const match = read(name, /^[1-9]\d{1,6}$/, 'a whole number from 10 up');
+    return match && Number(match[0]);
+  };
   const [, host, port] =
     read(
       'QUOTA_MONITOR_EMULATOR_HOST',
@@ -71,5 +77,7 @@ export function readEnvironment(variables: Variables): Environment {
     topic: topic?.[0],
     timeLimitSeconds: seconds && Number(seconds[0]),
     writesPerMinute: writes && Number(writes[0]),
+    readsPerMinute: readRate('QUOTA_MONITOR_READS_PER_MINUTE'),
+    quotaReadsPerMinute: readRate('QUOTA_MONITOR_QUOTA_READS_PER_MINUTE'),
   };
 }

@@ -1,8 +1,8 @@
 import { Gauge, Registry } from 'prom-client';
+import type { Target } from '../inventory/discovery/targets.js';
 import type { ProjectResult } from '../inventory/project-reader.js';
 import type { Query } from '../inventory/query.js';
 import { regionalQuotas } from '../inventory/sources/compute/source.js';
-import type { Target } from '../inventory/discovery/targets.js';
 import { selectsAnyRegion, selectsLocation } from '../quota/location.js';
 import { GLOBAL } from '../quota/quota.js';
 import { CompressedText } from './compressed-text.js';

@@ -45,27 +45,70 @@ export interface RegionsRequest extends PageRequest {
   readonly onRegion: (region: ComputeLocation) => void;
 }
 
+/** Makes one point for each period, counting back from the end of the interval. */
+export interface Aggregation {
+  readonly aligner: 'newest' | 'sum' | 'max' | 'count-true';
+  readonly periodSeconds: number;
+  /** Adds up the series that agree in these fields, and drops every other label. */
+  readonly sumBy?: readonly string[];
+}
+
 export interface TimeSeriesRequest extends PageRequest {
   readonly project: string;
   readonly type: string;
-  readonly service?: string;
+  /** Field, such as `resource.labels.service` => the values that it may have. */
+  readonly where?: Readonly<Record<string, readonly string[]>>;
   /** Epoch milliseconds. */
   readonly from: number;
   readonly to: number;
+  /** At most two. The second applies to the result of the first. */
+  readonly aggregations?: readonly Aggregation[];
+  /** Asks for the labels of one series, and no points. */
+  readonly isProbe?: boolean;
+}
+
+export interface Point {
+  /** The end of its interval. */
+  readonly time: number;
+  readonly value: number;
 }
 
 export interface TimeSeries {
   readonly resource: Labels;
   readonly labels: Labels;
-  readonly isGauge: boolean;
-  readonly points: readonly { readonly time: number; readonly value: number }[];
+  readonly points: readonly Point[];
 }
 
 export interface MetricTypesRequest extends PageRequest {
   readonly project: string;
-  readonly prefix: string;
+  readonly prefix?: string;
+  readonly substring?: string;
   /** Only types with a point in about the last 25 hours. */
   readonly activeOnly?: boolean;
+}
+
+export interface MetricDescriptor {
+  readonly type: string;
+  readonly isGauge: boolean;
+  readonly labelKeys: readonly string[];
+  readonly resourceTypes: readonly string[];
+}
+
+/** One limit of a service, as the Cloud Quotas API describes it for a project. */
+export interface QuotaInfo {
+  readonly quotaId: string;
+  readonly metric: string;
+  /** False for a limit on a whole folder or organization. */
+  readonly isOfProject: boolean;
+  readonly refreshInterval: string | undefined;
+  readonly isConcurrent: boolean;
+  readonly dimensions: readonly string[];
+  readonly values: readonly {
+    readonly dimensions: Labels;
+    readonly locations: readonly string[];
+    /** As reported: -1 is unlimited. */
+    readonly value: number | undefined;
+  }[];
 }
 
 /** `up-to-date`: the series has this point already, or a newer one. */
@@ -102,8 +145,10 @@ interface Signatures {
   ];
   /** A metric type that does not exist has no series. */
   'monitoring.timeSeries.list': [TimeSeriesRequest, Page<TimeSeries>];
-  'monitoring.metricDescriptors.list': [MetricTypesRequest, Page<string>];
+  'monitoring.metricDescriptors.list': [MetricTypesRequest, Page<MetricDescriptor>];
   'monitoring.metricDescriptors.delete': [Project & { type: string }, undefined];
+  'cloudquotas.quotaInfos.list': [Project & { service: string } & PageRequest, Page<QuotaInfo>];
+  'cloudquotas.quotaInfos.get': [Project & { service: string; quotaId: string }, QuotaInfo];
   'pubsub.publish': [{ topic: string; data: Uint8Array }, undefined];
 }
 

@@ -1,5 +1,6 @@
 import type { Environment } from '../config/environment.js';
 import type { Cloud } from './apis.js';
+import { cloudQuotasAdapter } from './cloud-quotas.js';
 import { computeAdapter } from './compute.js';
 import { connect } from './connection.js';
 import { monitoringAdapter } from './monitoring.js';
@@ -14,6 +15,7 @@ export function googleCloud(environment: Environment): Cloud {
       ...resourceManagerAdapter(connection),
       ...computeAdapter(connection),
       ...monitoringAdapter(connection),
+      ...cloudQuotasAdapter(connection),
       ...pubsubAdapter(connection),
     },
     identity: connection.identity,

@@ -1,8 +1,9 @@
 import type { protos } from '@google-cloud/monitoring';
 import type { Series } from '../quota/series.js';
-import type { ApisOf, TimeSeries, TimeSeriesRequest } from './apis.js';
+import type { ApisOf, TimeSeries } from './apis.js';
 import type { Connection } from './connection.js';
 import { gaxOptions, isGrpcError, lazyClient, throwAsCallError } from './grpc.js';
+import { quoted, toListRequest, toTimestamp } from './monitoring-query.js';
 import { toPartialWrite } from './partial-write.js';
 import { toWriteError } from './write-error.js';
 
@@ -44,13 +45,7 @@ export function monitoringAdapter(connection: Connection): ApisOf<'monitoring'> 
 
     async 'monitoring.timeSeries.list'(query, options) {
       const client = await metricService();
-      const request = {
-        name: `projects/${query.project}`,
-        filter: filterOf(query),
-        interval: { startTime: toTimestamp(query.from), endTime: toTimestamp(query.to) },
-        view: 'FULL' as const,
-        pageToken: query.pageToken,
-      };
+      const request = toListRequest(query);
       try {
         const [found, next, reply] = await client.listTimeSeries(request, gaxOptions(options));
         const [executionError] = reply?.executionErrors ?? [];
@@ -68,11 +63,16 @@ export function monitoringAdapter(connection: Connection): ApisOf<'monitoring'> 
       }
     },
 
-    async 'monitoring.metricDescriptors.list'({ project, prefix, activeOnly, pageToken }, options) {
+    async 'monitoring.metricDescriptors.list'(
+      { project, prefix, substring, activeOnly, pageToken },
+      options,
+    ) {
       const client = await metricService();
       const request = {
         name: `projects/${project}`,
-        filter: `metric.type = starts_with(${quoted(prefix)})`,
+        filter: prefix
+          ? `metric.type = starts_with(${quoted(prefix)})`
+          : substring && `metric.type = has_substring(${quoted(substring)})`,
         activeOnly,
         pageToken,
       };
@@ -80,7 +80,12 @@ export function monitoringAdapter(connection: Connection): ApisOf<'monitoring'> 
         .listMetricDescriptors(request, gaxOptions(options))
         .catch(throwAsCallError);
       return {
-        items: found.flatMap(({ type }) => type ?? []),
+        items: found.map(({ type, metricKind, labels, monitoredResourceTypes }) => ({
+          type: type ?? '',
+          isGauge: metricKind !== 'DELTA' && metricKind !== 'CUMULATIVE',
+          labelKeys: (labels ?? []).flatMap(({ key }) => key ?? []),
+          resourceTypes: monitoredResourceTypes ?? [],
+        })),
         nextPageToken: next?.pageToken || undefined,
       };
     },
@@ -109,26 +114,10 @@ function toMessage(
   };
 }
 
-function toTimestamp(ms: number): Timestamp {
-  return { seconds: Math.floor(ms / 1000), nanos: (ms % 1000) * 1e6 };
-}
-
-/** `project` keeps out the other projects of a metrics scope. */
-function filterOf({ type, project, service }: TimeSeriesRequest): string {
-  const terms = [`metric.type = ${quoted(type)}`, `project = ${quoted(project)}`];
-  if (service) terms.push(`resource.labels.service = ${quoted(service)}`);
-  return terms.join(' AND ');
-}
-
-function quoted(text: string): string {
-  return JSON.stringify(text);
-}
-
-function fromMessage({ metric, resource, metricKind, points }: SeriesMessage): TimeSeries {
+function fromMessage({ metric, resource, points }: SeriesMessage): TimeSeries {
   return {
     resource: resource?.labels ?? {},
     labels: metric?.labels ?? {},
-    isGauge: metricKind !== 'DELTA' && metricKind !== 'CUMULATIVE',
     points: (points ?? []).flatMap(({ interval, value }) => {
       const number = value?.int64Value ?? value?.doubleValue;
       if (number === null || number === undefined) return [];

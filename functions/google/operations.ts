@@ -1,6 +1,12 @@
 /** Operations that count against one request quota of Google's. */
 export type RequestQuota =
-  'compute' | 'resourceManager' | 'metricWrites' | 'metricReads' | 'pubsub';
+  | 'compute'
+  | 'resourceManager'
+  | 'metricWrites'
+  | 'metricReads'
+  | 'descriptorReads'
+  | 'cloudQuotasReads'
+  | 'pubsub';
 
 export interface OperationFacts {
   readonly quota: RequestQuota;
@@ -27,6 +33,13 @@ const metricReads = {
   quota: 'metricReads',
   service: 'monitoring.googleapis.com',
   role: 'roles/monitoring.viewer',
+} as const;
+
+const quotaReads = {
+  quota: 'cloudQuotasReads',
+  service: 'cloudquotas.googleapis.com',
+  role: 'roles/cloudquotas.viewer',
+  permission: 'cloudquotas.quotas.get',
 } as const;
 
 /** Every call that the product makes, by the name it has in logs and summaries. */
@@ -57,6 +70,7 @@ export const OPERATIONS = {
   'monitoring.timeSeries.list': { ...metricReads, permission: 'monitoring.timeSeries.list' },
   'monitoring.metricDescriptors.list': {
     ...metricReads,
+    quota: 'descriptorReads',
     permission: 'monitoring.metricDescriptors.list',
   },
   'monitoring.timeSeries.create': {
@@ -65,6 +79,8 @@ export const OPERATIONS = {
     role: 'roles/monitoring.metricWriter',
     permission: 'monitoring.timeSeries.create',
   },
+  'cloudquotas.quotaInfos.list': quotaReads,
+  'cloudquotas.quotaInfos.get': quotaReads,
   'pubsub.publish': {
     quota: 'pubsub',
     service: 'pubsub.googleapis.com',

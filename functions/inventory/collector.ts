@@ -27,7 +27,7 @@ export async function collect(run: Run, query: Query, onProject: OnProject): Pro
 
 /** Reads projects as they are added, and keeps none of their quotas. */
 export class Collector {
-  seriesRead = 0;
+  readonly series = { read: 0, billed: 0 };
   readonly sources: OpenSources;
   readonly settings: QuotaSettings;
   /** Projects that a run with more time could read. Their failures wait for `giveUp`. */
@@ -75,7 +75,12 @@ export class Collector {
     let doubts = this.settings.bad();
     if (doubts.length === 0 || others.length === 0) return;
     const isAboutRegions = doubts.every(({ key }) => key === 'regions');
-    const query = { ...this.query, skipUnused: true, ...(isAboutRegions && { services: [] }) };
+    const query = {
+      ...this.query,
+      skipUnused: true,
+      exceeded: false,
+      ...(isAboutRegions && { services: [] }),
+    };
     const sources = new OpenSources(this.run, query);
     let looked = 0;
     const scheduler = this.#schedule(sources, async (target) => {
@@ -97,7 +102,10 @@ export class Collector {
   }
 
   #note(details: ProjectDetails): void {
-    for (const reading of details.readings) this.seriesRead += reading.seriesRead;
+    for (const { seriesRead, seriesBilled } of details.readings) {
+      this.series.read += seriesRead;
+      this.series.billed += seriesBilled;
+    }
     this.settings.note(details);
   }
 
@@ -106,8 +114,10 @@ export class Collector {
     const { result, excuse } = details;
     const project = result.target.id;
     this.#note(details);
-    if (result.isUnfinished) this.unfinished.push({ ...result, quotas: [] });
+    if (result.isUnfinished) this.unfinished.push({ ...result, quotas: [], refusals: [] });
     else this.#recordFailures(result);
+    for (const { error } of result.warnings)
+      failures.record({ step: 'limits', subject: project, project, error });
     if (excuse) failures.record({ step: 'skip', subject: project, project, error: excuse });
     log.debug(() => [`Read ${project}: kept ${result.quotas.length} quotas.`, { project }]);
     return result;

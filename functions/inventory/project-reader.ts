@@ -1,10 +1,13 @@
 import type { CallError } from '../google/error.js';
-import { keepsQuota } from '../quota/filter.js';
+import { keepsName, keepsQuota } from '../quota/filter.js';
+import { COMPUTE_SERVICE } from '../quota/identity.js';
 import { joinQuotas } from '../quota/join.js';
 import { type Quota, withoutDuplicates } from '../quota/quota.js';
+import { joinRefusals, type Refusal } from '../quota/refusals.js';
 import type { Run } from '../run/run.js';
 import type { Target } from './discovery/targets.js';
 import { excuseFor, isFromCompute } from './excuses.js';
+import { foundIn } from './found.js';
 import type { QuotaQuery } from './query.js';
 import { type ProjectReader, Reading, type Source } from './source.js';
 
@@ -19,6 +22,9 @@ export interface ProjectResult {
   readonly status: 'read' | 'empty' | 'incomplete';
   /** Those that the query keeps. */
   readonly quotas: readonly Quota[];
+  readonly refusals: readonly Refusal[];
+  /** Errors that leave limits unknown, but the project up. */
+  readonly warnings: readonly SourceError[];
   /** Without those that are expected of a project with nothing to read. */
   readonly errors: readonly SourceError[];
   /** It is incomplete for want of time, or of the request quota that all projects share. */
@@ -58,39 +64,63 @@ export class OpenSources {
 
   /** Asks every source, and joins what they found. Never rejects. */
   async read(target: Target): Promise<ProjectDetails> {
-    const found = await Promise.all(
-      [...this.#readers].map(async ([source, read]) => {
-        const reading = new Reading();
-        await reading.attempt(() => read(target.id, reading));
-        return { reading, errors: reading.errors.map((error) => ({ source, error })) };
-      }),
+    const bySource = await this.#ask(target.id);
+    const readings = [...bySource.values()];
+    const ofSources = (part: 'errors' | 'warnings'): SourceError[] =>
+      [...bySource].flatMap(([source, reading]) =>
+        reading[part].map((error) => ({ source, error })),
+      );
+    const found = foundIn(readings);
+
+    const unfiltered = joinQuotas(found);
+    const lostLimits = readings.some((reading) => reading.lostLimits);
+    const quotas = withoutDuplicates(
+      unfiltered.filter(
+        (quota) => keepsQuota(this.query, quota) && !(lostLimits && this.#isKeptByAccident(quota)),
+      ),
     );
-    const readings = found.map(({ reading }) => reading);
-    const allErrors = found.flatMap(({ errors }) => errors);
+    const refusals = joinRefusals(found.refusals, found.definitions, found.computeApi).filter(
+      (refusal) => keepsName(this.query, refusal),
+    );
 
-    const causes = allErrors.map(({ error }) => error);
-    const byLocation = new Map(readings.flatMap(({ computeApiNames }) => [...computeApiNames]));
-
-    const unfiltered = joinQuotas({
-      usages: readings.flatMap(({ usages }) => usages),
-      limits: readings.flatMap(({ limits }) => limits),
-      computeApi: {
-        byLocation,
-        isComplete: !causes.some(isFromCompute),
-      },
-    });
-    const quotas = withoutDuplicates(unfiltered.filter((quota) => keepsQuota(this.query, quota)));
-    const isExcused = excuseFor(target, causes, byLocation.size > 0);
-    const errors = allErrors.filter(({ error }) => !isExcused(error));
-    const status = errors.length > 0 ? 'incomplete' : allErrors.length > 0 ? 'empty' : 'read';
+    const causes = readings.flatMap((reading) => reading.errors);
+    const isExcused = excuseFor(target, causes, found.computeApi.byLocation.size > 0);
+    const errors = ofSources('errors').filter(({ error }) => !isExcused(error));
+    const status = errors.length > 0 ? 'incomplete' : causes.length > 0 ? 'empty' : 'read';
     const isUnfinished = errors.some(({ error }) => needsMoreTime(error));
+    const warnings = ofSources('warnings');
     const excuse = status === 'empty' ? causes[0] : undefined;
     return {
-      result: { target, status, quotas, errors, isUnfinished },
+      result: { target, status, quotas, refusals, errors, warnings, isUnfinished },
       readings,
       unfiltered,
       excuse,
     };
+  }
+
+  async #ask(project: string): Promise<Map<Source, Reading>> {
+    const readings = new Map<Source, Reading>();
+    const started: Promise<unknown>[] = [];
+    for (const [source, read] of this.#readers) {
+      if (source.followsOthers) await Promise.all(started);
+      const before = foundIn(source.followsOthers ? [...readings.values()] : []);
+      const reading = new Reading();
+      readings.set(source, reading);
+      started.push(reading.attempt(() => read(project, reading, before)));
+    }
+    await Promise.all(started);
+    return readings;
+  }
+
+  /**
+   * With its limit, this quota might be below `minRatio` or have the Compute API's name. Writing it
+   * because a list failed once would create series and metric types that stay.
+   */
+  #isKeptByAccident({ limit, form, service }: Quota): boolean {
+    return (
+      limit === undefined &&
+      (this.query.minRatio > 0 || (form === 'consumer' && service === COMPUTE_SERVICE))
+    );
   }
 }
 

@@ -1,5 +1,6 @@
 import { ConfigError } from '../config/error.js';
 import type { Config } from '../config/schema.js';
+import { durationMs } from '../config/values.js';
 import type { QuotaFilter } from '../quota/filter.js';
 import type { LabelFilter } from '../quota/labels.js';
 import type { Source } from './source.js';
@@ -25,6 +26,16 @@ export interface QuotaQuery extends QuotaFilter {
   readonly sources: readonly Source[];
   readonly regions: readonly string[];
   readonly services: readonly string[];
+  readonly rates: boolean;
+  readonly exceeded: boolean;
+  /** How far back from `time` a rate's peak and refusals are sought. */
+  readonly lookbackMs: number;
+  /** Default: now. */
+  readonly time?: number;
+  /** Skips every built-in usage. */
+  readonly onlyRefusals?: boolean;
+  /** Each source makes its calls even if there is nothing to ask, to show whether it can. */
+  readonly isTrial?: boolean;
 }
 
 export interface Query {
@@ -67,6 +78,9 @@ function quotaQueryOf(config: Config, sources: readonly Source[]): QuotaQuery {
     sources,
     regions: config.regions,
     services: config.services,
+    rates: config.rates,
+    exceeded: config.exceeded,
+    lookbackMs: durationMs(config.lookback),
     include: config.include,
     exclude: config.exclude,
     skipUnused: config.skip_unused,

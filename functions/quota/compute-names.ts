@@ -1,4 +1,5 @@
 import { COMPUTE_SERVICE, nameOf, type QuotaKey, toQuotaName } from './identity.js';
+import { KNOWN_QUOTAS } from './known-names.js';
 import { regionOf } from './location.js';
 import type { Amount } from './quota.js';
 
@@ -18,7 +19,7 @@ export function nameBesideComputeApi(
   limits: readonly Amount[],
   { byLocation, isComplete }: ComputeApiNames,
 ): string | undefined {
-  if (!key.metric.startsWith(`${COMPUTE_SERVICE}/`)) return nameOf(key);
+  if (!mayBeInComputeApi(key)) return nameOf(key);
   const region = regionOf(key.location);
   const names = byLocation.get(region);
   // Without the Compute API's answer the right name is unknown, and a wrong one would open a
@@ -30,8 +31,26 @@ export function nameBesideComputeApi(
   return region === key.location ? undefined : name;
 }
 
+/** The name under which the usage of a quota that refused requests is written. */
+export function nameOfRefused(
+  key: QuotaKey,
+  quotaId: string | undefined,
+  { byLocation }: ComputeApiNames,
+): string {
+  if (key.form !== 'consumer' || !mayBeInComputeApi(key)) return nameOf(key);
+  const candidates = candidateNames(key.metric, [{ quotaId }]);
+  const names = byLocation.get(regionOf(key.location)) ?? KNOWN_QUOTAS;
+  const reported = names.find((name) => candidates.includes(name));
+  // A family's refusals may show among the consumer quotas alone.
+  return reported ?? nameOf(key.metric.endsWith('_family') ? { ...key, form: 'family' } : key);
+}
+
+function mayBeInComputeApi({ kind, metric }: QuotaKey): boolean {
+  return kind === 'allocation' && metric.startsWith(`${COMPUTE_SERVICE}/`);
+}
+
 /** `CPUS-per-project-region` is the API's `CPUS`, and `disks_total_storage` its `DISKS_TOTAL_GB`. */
-function candidateNames(metric: string, limits: readonly Amount[]): string[] {
+function candidateNames(metric: string, limits: readonly Pick<Amount, 'quotaId'>[]): string[] {
   const own = metric.slice(COMPUTE_SERVICE.length + 1);
   const stems = limits.map(({ quotaId = '' }) => quotaId.replace(/-per-project.*/, ''));
   return [...stems, own, own.replace(/_storage$/, '_gb')].map(toQuotaName);

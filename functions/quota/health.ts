@@ -19,6 +19,10 @@ export class HealthSeries {
     return this.#count('project_up', Number(isUp), { project });
   }
 
+  unknownLimits(project: string, quotas: number): Series[] {
+    return quotas > 0 ? [this.#count('unknown_limits', quotas, { project })] : [];
+  }
+
   discoveryUp(root: string, isUp: boolean): Series {
     return this.#count('discovery_up', Number(isUp), { root });
   }

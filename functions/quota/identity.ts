@@ -1,4 +1,5 @@
 import type { Labels } from './labels.js';
+import { windowName } from './window.js';
 
 export const COMPUTE_SERVICE = 'compute.googleapis.com';
 
@@ -37,8 +38,29 @@ export function toQuotaName(text: string): string {
   return text.toLowerCase().replace(/[^a-z0-9_]/g, '_');
 }
 
-/** The `dimension` label: the dimensions' values in the order of their keys. Empty if none. */
-export function dimensionOf({ dimensions }: Pick<QuotaKey, 'dimensions'>): string {
+/** The `dimension` label: the dimensions' values, and for a rate its window. */
+export function dimensionLabel(
+  key: QuotaKey,
+  windowSeconds: number | undefined,
+): string | undefined {
+  const values = dimensionOf(key);
+  if (key.kind === 'allocation') return values || undefined;
+  const window =
+    key.kind === 'concurrent'
+      ? 'concurrent'
+      : windowSeconds
+        ? windowName(windowSeconds)
+        : 'unknown_window';
+  return values ? `${values}/${window}` : window;
+}
+
+/** Equal for a family and for its repeat among the consumer quotas. */
+export function metricAt({ metric, location }: QuotaKey): string {
+  return `${metric} ${location}`;
+}
+
+/** In the order of their keys. */
+function dimensionOf({ dimensions }: Pick<QuotaKey, 'dimensions'>): string {
   return Object.keys(dimensions)
     .sort()
     .map((key) => dimensions[key])

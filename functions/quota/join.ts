@@ -1,57 +1,109 @@
 import { type ComputeApiNames, nameBesideComputeApi } from './compute-names.js';
+import type { Definitions } from './definitions.js';
 import { groupBy } from './group.js';
-import { dimensionOf, keyText, nameOf, type QuotaKey } from './identity.js';
+import { dimensionLabel, keyText, metricAt, nameOf } from './identity.js';
 import type { Amount, Quota } from './quota.js';
+import { MINUTE_SECONDS } from './window.js';
 
 /** What all sources found in one project. */
 export interface Amounts {
   readonly usages: readonly Amount[];
   readonly limits: readonly Amount[];
+  readonly definitions: Definitions;
   readonly computeApi: ComputeApiNames;
 }
 
-/** Gives each usage its tightest limit, whichever source it came from. */
-export function joinQuotas({ usages, limits, computeApi }: Amounts): Quota[] {
+interface Pair {
+  readonly usage: Amount;
+  readonly limit?: Amount;
+  /** For a rate: what ends its dimension. Undefined if the limit's window is unknown. */
+  readonly windowSeconds?: number;
+}
+
+/** Gives each usage its tightest limit, whichever source it came from. A rate gets one for each window. */
+export function joinQuotas({ usages, limits, definitions, computeApi }: Amounts): Quota[] {
   const limitsByKey = groupBy(limits, ({ key }) => keyText(key));
-  const families = new Set(usages.filter(isFamily).map(({ key }) => metricAt(key)));
+  const families = new Set(
+    usages.filter(({ key }) => key.form === 'family').map(({ key }) => metricAt(key)),
+  );
   const quotas: Quota[] = [];
 
-  for (const [text, siblings] of groupBy(usages, ({ key }) => keyText(key))) {
-    for (const usage of siblings) {
-      const { key } = usage;
-      // A family can appear among the consumer quotas too, without its dimension.
-      if (key.form === 'consumer' && families.has(metricAt(key))) continue;
-      const own = limitsOf(usage, siblings, limitsByKey.get(text) ?? []);
-      const name =
-        key.form === 'consumer' ? nameBesideComputeApi(key, own, computeApi) : nameOf(key);
-      if (name) quotas.push(toQuota(name, usage, tightest(own)));
-    }
+  for (const [text, group] of groupBy(usages, ({ key }) => keyText(key))) {
+    const [{ key }] = group;
+    // A family can appear among the consumer quotas too, without its dimension.
+    if (key.form === 'consumer' && families.has(metricAt(key))) continue;
+    const all = limitsByKey.get(text) ?? [];
+    const isShared = (amount: Amount): boolean => !amount.quotaId || !definitions.isPerUser(amount);
+    const [ownUsages, ownLimits] = [group.filter(isShared), all.filter(isShared)];
+    if (all.length > 0 && ownLimits.length === 0) continue;
+
+    const name =
+      key.form === 'consumer' ? nameBesideComputeApi(key, ownLimits, computeApi) : nameOf(key);
+    if (!name) continue;
+    const pairs =
+      key.kind === 'rate'
+        ? pairRates(ownUsages, ownLimits, definitions)
+        : pairLevels(ownUsages, ownLimits);
+    for (const pair of pairs) quotas.push(toQuota(name, pair));
   }
   return quotas;
 }
 
-function isFamily({ key }: Amount): boolean {
-  return key.form === 'family';
-}
-
-function metricAt({ metric, location }: QuotaKey): string {
-  return `${metric} ${location}`;
-}
-
 /** A limit applies to a usage, unless it has a usage of its own: by its id, or in the same entry. */
-function limitsOf(usage: Amount, siblings: readonly Amount[], limits: readonly Amount[]): Amount[] {
-  const isLimitOf = (one: Amount, limit: Amount): boolean =>
-    limit.quotaId === undefined ? limit.key === one.key : limit.quotaId === one.quotaId;
-  return limits.filter(
-    (limit) => isLimitOf(usage, limit) || !siblings.some((other) => isLimitOf(other, limit)),
+function pairLevels(usages: readonly Amount[], limits: readonly Amount[]): Pair[] {
+  const isLimitOf = (usage: Amount, limit: Amount): boolean =>
+    limit.quotaId === undefined ? limit.key === usage.key : limit.quotaId === usage.quotaId;
+  return usages.map((usage) => {
+    const own = limits.filter(
+      (limit) => isLimitOf(usage, limit) || !usages.some((other) => isLimitOf(other, limit)),
+    );
+    return { usage, limit: tightest(own) };
+  });
+}
+
+function pairRates(
+  usages: readonly Amount[],
+  limits: readonly Amount[],
+  definitions: Definitions,
+): Pair[] {
+  const pairs: Pair[] = [];
+  let hasUnknown = usages.some(
+    ({ quotaId, value }) =>
+      value > 0 && !limits.some((limit) => (quotaId ?? limit.quotaId) === limit.quotaId),
   );
+  for (const limit of limits) {
+    const windowSeconds = definitions.windowOf(limit);
+    hasUnknown ||= windowSeconds === undefined;
+    const usage = windowSeconds && usageIn(windowSeconds, usages, limit);
+    if (usage) pairs.push({ usage, limit, windowSeconds });
+  }
+
+  const peak = usageIn(MINUTE_SECONDS, usages);
+  if (hasUnknown && peak) {
+    const isTaken = pairs.some(({ windowSeconds }) => windowSeconds === MINUTE_SECONDS);
+    pairs.push({ usage: peak, windowSeconds: isTaken ? undefined : MINUTE_SECONDS });
+  }
+  // A rate that was idle in its window is not in use, and would otherwise come and go with the day.
+  return pairs.filter(({ usage }) => usage.value > 0);
+}
+
+/** Google counts by the minute, so a shorter window gets the peak minute's mean: a lower bound. */
+function usageIn(seconds: number, usages: readonly Amount[], limit?: Amount): Amount | undefined {
+  const measured = usages.filter(
+    ({ windowSeconds }) => windowSeconds === Math.max(seconds, MINUTE_SECONDS),
+  );
+  const usage =
+    measured.find(({ quotaId }) => limit && quotaId === limit.quotaId) ??
+    measured.toSorted((a, b) => b.value - a.value)[0];
+  if (!usage || seconds >= MINUTE_SECONDS) return usage;
+  return { ...usage, value: Math.ceil((usage.value * seconds) / MINUTE_SECONDS) };
 }
 
 function tightest(limits: readonly Amount[]): Amount | undefined {
   return limits.reduce((a, b) => (a && a.value <= b.value ? a : b), limits[0]);
 }
 
-function toQuota(name: string, usage: Amount, limit: Amount | undefined): Quota {
+function toQuota(name: string, { usage, limit, windowSeconds }: Pair): Quota {
   const { project, location, service, form, metric, dimensions, kind } = usage.key;
   return {
     project,
@@ -62,9 +114,9 @@ function toQuota(name: string, usage: Amount, limit: Amount | undefined): Quota 
     dimensions,
     kind,
     quotaId: limit?.quotaId ?? usage.quotaId,
-    windowSeconds: usage.windowSeconds,
+    windowSeconds,
     name,
-    dimension: dimensionOf(usage.key) || undefined,
+    dimension: dimensionLabel(usage.key, windowSeconds),
     usage: usage.value,
     limit: limit?.value,
   };

@@ -17,7 +17,7 @@ export interface Amount {
 export interface Quota extends QuotaKey, Pick<Amount, 'quotaId' | 'windowSeconds'> {
   /** Lower case, as in metric types. */
   readonly name: string;
-  /** Tells apart quotas of one name: a VM family, a GPU family or a network id. */
+  /** Tells apart quotas of one name: a VM family, a GPU family, a network id, or a rate's model and window. */
   readonly dimension?: string;
   readonly usage: number;
   /** `UNLIMITED`, or undefined when Google reported none. */
@@ -36,6 +36,11 @@ export function ratioOf({ usage, limit }: Fullness): number | undefined {
   if (limit === undefined) return undefined;
   if (limit === 0) return usage > 0 ? 1 : 0;
   return usage / limit;
+}
+
+/** In use, but with no limit to compare that with. */
+export function isUnjudged({ usage, limit }: Fullness): boolean {
+  return usage > 0 && limit === undefined;
 }
 
 export function fullestFirst(a: Fullness, b: Fullness): number {

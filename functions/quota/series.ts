@@ -1,5 +1,6 @@
 import type { Labels } from './labels.js';
 import { type Quota, ratioOf, UNLIMITED } from './quota.js';
+import type { Refusal } from './refusals.js';
 
 /** One gauge and its value. All points of a run share one time, which the writer adds. */
 export interface Series {
@@ -47,9 +48,34 @@ export function* quotaSeries(
     const ratioLabels = options.quota_label ? { ...labels, quota: fraction } : labels;
     yield doubleSeries(`${root}${name}/ratio`, ratioLabels, ratio);
 
-    if (usage > 0) {
-      const named = { ...labels, quota_name: name };
-      yield doubleSeries(`${root}utilization`, owner ? { ...named, owner } : named, ratio);
-    }
+    if (usage > 0) yield doubleSeries(`${root}utilization`, namedLabels(quota, owner), ratio);
   }
+}
+
+export function refusalSeries(
+  refusals: readonly Refusal[],
+  owner: string | undefined,
+  options: SeriesOptions,
+): Series[] {
+  const type = `${metricRoot(options.metric_prefix)}exceeded`;
+  return refusals.map((refusal) => int64Series(type, namedLabels(refusal, owner), refusal.minutes));
+}
+
+/** For the metric types that cover every quota. */
+export function namedLabels(
+  {
+    project,
+    location,
+    name,
+    dimension,
+  }: Pick<Quota, 'project' | 'location' | 'name' | 'dimension'>,
+  owner: string | undefined,
+): Labels {
+  return {
+    project,
+    location,
+    ...(dimension && { dimension }),
+    quota_name: name,
+    ...(owner && { owner }),
+  };
 }

@@ -8,6 +8,10 @@ const STEPS = {
   discover: { opening: 'Cannot list', severity: 'ERROR' },
   label: { opening: 'Cannot read the labels of', severity: 'WARNING' },
   read: { opening: 'Cannot read', severity: 'WARNING' },
+  limits: {
+    opening: 'Some limits stay unknown, as Cloud Quotas cannot be asked about',
+    severity: 'WARNING',
+  },
   skip: { opening: 'Nothing to read in', severity: 'INFO' },
   match: { opening: 'Cannot use the settings', severity: 'ERROR' },
   write: { opening: 'Cannot write the series of', severity: 'ERROR' },
@@ -45,9 +49,11 @@ export class Failures {
 
   constructor(private readonly log: Logger) {}
 
-  /** Without the projects that rightly had nothing to read. */
+  /** Without what leaves a run complete: projects with nothing to read, and unknown limits. */
   get groups(): FailureGroup[] {
-    return [...this.#groups.values()].filter(({ first }) => first.step !== 'skip');
+    return [...this.#groups.values()].filter(
+      ({ first }) => first.step !== 'skip' && first.step !== 'limits',
+    );
   }
 
   countsByCause(): Partial<Record<Reason, number>> {

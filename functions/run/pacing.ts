@@ -3,30 +3,43 @@ import type { Clock } from './clock.js';
 import { Limiter, type Limits } from './limiter.js';
 
 export const WRITES_AT_ONCE = 32;
-/** Google's default quota is 30,000 for a project; the rest is left to other writers. */
-const DEFAULT_WRITES_PER_MINUTE = 28_000;
+/** Google's default quotas are 30,000, 6,000 and 1,200; the rest is left to other callers. */
+const DEFAULT_PER_MINUTE = { writes: 28_000, reads: 5600, quotaReads: 1100 };
 
 /** Runs that share this, as those of a warm instance do, stay inside the rates together. */
 export type RecentCalls = Map<RequestQuota, number[]>;
 
 export interface Pace {
-  /** This instance's share of Monitoring's write quota. */
+  /** This instance's shares of Monitoring's write and read quotas, and of Cloud Quotas' read quota. */
   readonly writesPerMinute?: number;
+  readonly readsPerMinute?: number;
+  readonly quotaReadsPerMinute?: number;
   readonly recentCalls?: RecentCalls;
 }
 
 /** How many requests one instance may send to each API. */
-function limitsOf({
-  writesPerMinute = DEFAULT_WRITES_PER_MINUTE,
-}: Pace): Record<RequestQuota, Limits> {
-  // A window of a whole minute could hold a run's last writes back until after its deadline.
-  const writeRate = { calls: Math.floor(writesPerMinute / 6), perMs: 10_000 };
+function limitsOf(pace: Pace): Record<RequestQuota, Limits> {
+  // A window of a whole minute could hold a run's last calls back until after its deadline.
+  const rateOf = (perMinute: number): Limits['rate'] => ({
+    calls: Math.max(Math.floor(perMinute / 6), 1),
+    perMs: 10_000,
+  });
+  const reads = { concurrency: 128, rate: rateOf(pace.readsPerMinute ?? DEFAULT_PER_MINUTE.reads) };
   return {
     // Each project has its own quota, and the collector bounds how many are read at once.
     compute: { concurrency: Infinity },
     resourceManager: { concurrency: 10, rate: { calls: 10, perMs: 1000 } },
-    metricWrites: { concurrency: WRITES_AT_ONCE, rate: writeRate },
-    metricReads: { concurrency: 64 },
+    metricWrites: {
+      concurrency: WRITES_AT_ONCE,
+      rate: rateOf(pace.writesPerMinute ?? DEFAULT_PER_MINUTE.writes),
+    },
+    metricReads: reads,
+    descriptorReads: reads,
+    // A reply can be a megabyte.
+    cloudQuotasReads: {
+      concurrency: 24,
+      rate: rateOf(pace.quotaReadsPerMinute ?? DEFAULT_PER_MINUTE.quotaReads),
+    },
     pubsub: { concurrency: 8 },
   };
 }

@@ -64,9 +64,9 @@ export async function handleTrigger(
     const ageMinutes = (clock.now() - time) / 60_000;
     if (ageMinutes > MAX_AGE_MINUTES) return sink(staleEntry(ageMinutes, config.schedule_name));
 
-    const { topic, writesPerMinute, timeLimitSeconds = DEFAULT_TIME_LIMIT_SECONDS } = environment;
+    const { topic, timeLimitSeconds = DEFAULT_TIME_LIMIT_SECONDS } = environment;
     const cloud = connect(environment);
-    const pace = { writesPerMinute, recentCalls };
+    const pace = { ...environment, recentCalls };
     const job = {
       config: await withHostProject(config, cloud, { clock, sink }),
       sources: SOURCES,

@@ -37,7 +37,7 @@ export const COMMANDS: readonly Definition[] = [
       'report my-project --regions all',
       'report --discovery-root folders/123 --regions all --format csv',
       'report my-project --regions europe-west1 --fail-above 0.9',
-      'report my-project --regions all --services all --top 10',
+      'report my-project --all --top 10',
     ],
     settings: { ...READS, defaults: { skip_unused: true } },
     options: () => [
@@ -51,8 +51,30 @@ export const COMMANDS: readonly Definition[] = [
       new Option('--fail-above <ratio>', 'Exit with 3 if a quota is fuller than this.').argParser(
         parseRatio,
       ),
+      new Option('--strict', 'Exit with 1 if a quota in use has no known limit.'),
     ],
     load: async () => (await import('./report/report.js')).report,
+  },
+  {
+    name: 'exceeded',
+    description: 'Show the quotas that refused requests, by default in the last day.',
+    examples: [
+      'exceeded my-project',
+      'exceeded --discovery-root folders/123 --lookback 7d --format json',
+    ],
+    settings: {
+      ...READS,
+      isShown: (key) =>
+        READS.isShown(key) &&
+        !['owner_label', 'rates', 'exceeded', 'skip_unused', 'min_ratio'].includes(key),
+      defaults: { regions: 'all', services: 'all', lookback: '24h' },
+    },
+    options: () => [
+      new Option('--format <format>', 'How to print them.')
+        .choices(['table', 'json'])
+        .default('table'),
+    ],
+    load: async () => (await import('./exceeded.js')).exceeded,
   },
   {
     name: 'run',

@@ -35,7 +35,11 @@ export async function readingChecks(
   hostProject: string | undefined,
 ): Promise<Check[]> {
   const results: ProjectResult[] = [];
-  const collector = new Collector(run, query, (result) => void results.push(result));
+  const collector = new Collector(
+    run,
+    { ...query, isTrial: true },
+    (result) => void results.push(result),
+  );
   for (const target of sample.targets) collector.add(target);
   await collector.finish();
   collector.giveUp();
@@ -53,10 +57,10 @@ export async function readingChecks(
   }
 
   const failuresFrom = (wanted: Source): CheckFailure[] =>
-    results.flatMap(({ target, errors }) => {
+    results.flatMap(({ target, errors, warnings }) => {
       // The monitoring project is read by default, and need not be below any root.
       const isDiscovered = !target.named && target.id !== hostProject;
-      return errors
+      return [...errors, ...warnings]
         .filter(({ source }) => source === wanted)
         .map(({ error }) => ({ subject: target.id, error, isDiscovered }));
     });

@@ -16,7 +16,7 @@ export interface Deletion {
 export async function listMetricTypes({ google }: Run, place: MetricPlace): Promise<string[]> {
   const types = new Set<string>();
   for await (const { items } of google.pages('monitoring.metricDescriptors.list', place)) {
-    for (const type of items) types.add(type);
+    for (const { type } of items) types.add(type);
   }
   // A deletion cannot be undone, so the server's filter is not the only guard.
   return [...types].filter((type) => type.startsWith(place.prefix)).sort();

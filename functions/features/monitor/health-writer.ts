@@ -1,5 +1,7 @@
 import type { Discovered } from '../../inventory/discovery/targets.js';
+import type { ProjectResult } from '../../inventory/project-reader.js';
 import { HealthSeries } from '../../quota/health.js';
+import { isUnjudged } from '../../quota/quota.js';
 import type { Series } from '../../quota/series.js';
 import type { Run } from '../../run/run.js';
 import { BatchWriter } from './batch-writer.js';
@@ -29,6 +31,11 @@ export class HealthWriter {
     private readonly tally: Tally,
   ) {
     this.#series = new HealthSeries(job.config);
+  }
+
+  /** Written with the project's quotas, so that losing it makes the project down. */
+  unknownLimits({ target, quotas }: ProjectResult): Series[] {
+    return this.#series.unknownLimits(target.id, quotas.filter(isUnjudged).length);
   }
 
   /** Finds out whether Monitoring takes writes, for a run that has had no quota to write. */

@@ -4,7 +4,7 @@ import type { ProjectResult } from '../../inventory/project-reader.js';
 import { type Query, queryOf } from '../../inventory/query.js';
 import { hasBadSetting } from '../../inventory/settings/report.js';
 import { nearedLimits } from '../../quota/monitoring-limits.js';
-import { quotaSeries } from '../../quota/series.js';
+import { quotaSeries, refusalSeries } from '../../quota/series.js';
 import type { Run } from '../../run/run.js';
 import { count } from '../../run/wording.js';
 import { BatchWriter } from './batch-writer.js';
@@ -37,7 +37,9 @@ class Monitor {
     this.#writer = new BatchWriter(run, job, run.deadlines.writing, () => this.#fanOut.release());
     this.#tally = new Tally(run, job.config.dry_run, this.#writer);
     this.#health = new HealthWriter(run, job, this.#tally);
-    this.#collector = new Collector(run, this.#query.quotas, (result) => this.#write(result));
+    this.#collector = new Collector(run, { ...this.#query.quotas, time: job.time }, (result) =>
+      this.#write(result),
+    );
     this.#fanOut = new FanOut(run, job, (target) => this.#collector.add(target));
   }
 
@@ -55,7 +57,7 @@ class Monitor {
       total: schedule?.projects,
       shards: this.#fanOut.shards,
       inShards: this.#fanOut.sent.length,
-      seriesRead: this.#collector.seriesRead,
+      reads: this.#collector.series,
       endedAt: this.#endedAt,
     });
     const isTotalLoss = summary.outcome !== 'complete' && this.#tally.achievedNothing;
@@ -84,7 +86,12 @@ class Monitor {
   async #write(result: ProjectResult): Promise<void> {
     this.#tally.add(result);
     this.job.onProject?.(result);
-    await this.#writer.add(quotaSeries(result.quotas, result.target.owner, this.job.config));
+    const { quotas, refusals, target } = result;
+    const { config } = this.job;
+    await this.#writer.add(quotaSeries(quotas, target.owner, config));
+    await this.#writer.add(refusalSeries(refusals, target.owner, config));
+    // The run that finishes the project must be free to write the true count.
+    if (!result.isUnfinished) await this.#writer.add(this.#health.unknownLimits(result));
     // Shards wait for the first stored point, so it should not wait for a full batch.
     if (this.#fanOut.isHolding) await this.#writer.sendIfIdle();
   }

@@ -25,8 +25,10 @@ export interface Summary {
   readonly not_read: readonly string[];
   readonly shards: number;
   readonly quotas: number;
+  readonly unknown_limits: number;
   readonly series: number;
   readonly series_read: number;
+  readonly series_billed: number;
   readonly points: PointCounts;
   readonly monthly_cost_usd: number;
   readonly monthly_cost_after_free_tier_usd: number;
@@ -45,18 +47,18 @@ export interface RunFacts {
   readonly total: number | undefined;
   readonly shards: number;
   readonly inShards: number;
-  readonly seriesRead: number;
+  readonly reads: { readonly read: number; readonly billed: number };
   readonly endedAt: Omit<Summary['duration_seconds'], 'total'>;
 }
 
 export function summarize(run: Run, job: Job, tally: Tally, facts: RunFacts): Summary {
-  const { shards, inShards, seriesRead, endedAt } = facts;
+  const { shards, inShards, reads, endedAt } = facts;
   const here = tally.projects.size;
   const up = [...tally.projects.values()].filter(({ target }) => tally.isUp(target.id));
   const sum = (part: (writer: BatchWriter) => number): number =>
     [tally.quotaWriter, ...tally.healthWriters].reduce((total, writer) => total + part(writer), 0);
   const series = sum(({ seriesCount }) => seriesCount);
-  const cost = monthlyCost(series, seriesRead);
+  const cost = monthlyCost(series, reads.billed);
   return {
     outcome: tally.outcome,
     schedule: job.config.schedule_name,
@@ -72,8 +74,10 @@ export function summarize(run: Run, job: Job, tally: Tally, facts: RunFacts): Su
     not_read: notRead(job.config).map(({ what, key }) => `${what} (see ${key})`),
     shards,
     quotas: tally.quotas,
+    unknown_limits: tally.unknownLimits,
     series,
-    series_read: seriesRead,
+    series_read: reads.read,
+    series_billed: reads.billed,
     points: {
       stored: sum(({ points }) => points.stored),
       already_stored: sum(({ points }) => points.already_stored),

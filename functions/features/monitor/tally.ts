@@ -1,5 +1,6 @@
 import type { Target } from '../../inventory/discovery/targets.js';
 import type { ProjectResult } from '../../inventory/project-reader.js';
+import { isUnjudged } from '../../quota/quota.js';
 import type { Run } from '../../run/run.js';
 import type { BatchWriter } from './batch-writer.js';
 
@@ -13,6 +14,7 @@ export class Tally {
   /** The projects that this run answers for. */
   readonly projects = new Map<string, { target: Target; status: Status }>();
   quotas = 0;
+  unknownLimits = 0;
 
   constructor(
     private readonly run: Run,
@@ -25,6 +27,7 @@ export class Tally {
   add({ target, status, quotas }: ProjectResult): void {
     this.projects.set(target.id, { target, status });
     this.quotas += quotas.length;
+    this.unknownLimits += quotas.filter(isUnjudged).length;
   }
 
   isUp(id: string): boolean {

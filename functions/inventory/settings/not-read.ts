@@ -3,7 +3,7 @@ import type { QuotaQuery } from '../query.js';
 
 export interface NotRead {
   /** The payload key that would add them, and its value. */
-  readonly key: 'regions' | 'services';
+  readonly key: 'regions' | 'services' | 'rates';
   readonly value: string;
   readonly what: string;
 }
@@ -12,7 +12,8 @@ export interface NotRead {
 export function notRead({
   regions,
   services,
-}: Pick<QuotaQuery, 'regions' | 'services'>): NotRead[] {
+  rates,
+}: Pick<QuotaQuery, 'regions' | 'services' | 'rates'>): NotRead[] {
   const kinds: NotRead[] = [];
   if (!selectsAnyRegion(regions)) {
     kinds.push({ key: 'regions', value: 'all', what: 'regional quotas, such as CPUs' });
@@ -23,6 +24,8 @@ export function notRead({
       value: 'all',
       what: 'newer machine families and other services',
     });
+  } else if (!rates) {
+    kinds.push({ key: 'rates', value: '', what: 'rate quotas' });
   }
   return kinds;
 }

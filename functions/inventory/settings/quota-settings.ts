@@ -54,6 +54,11 @@ export class QuotaSettings {
 
   report(run: Run): void {
     const bad = this.bad();
+    const { services, rates, exceeded } = this.query;
+    for (const key of [rates && 'rates', exceeded && 'exceeded'] as const) {
+      if (key && services.length === 0)
+        bad.push({ key, value: '', why: 'It reads the quotas of services, which is empty.' });
+    }
     for (const setting of bad) recordBadSetting(run, setting);
     if (this.#projectsRead === 0) return;
     if (!bad.some(({ key }) => key === 'include')) this.#logUnusedIncludes(run.log);

@@ -1,6 +1,14 @@
 import type { Source } from '../source.js';
+import { cloudQuotasLimits } from './cloud-quotas/source.js';
 import { globalQuotas, regionalQuotas } from './compute/source.js';
+import { longRateWindows } from './monitoring/long-windows.js';
 import { builtinQuotas } from './monitoring/source.js';
 
-/** Every source of usages and limits. */
-export const SOURCES: readonly Source[] = [globalQuotas, regionalQuotas, builtinQuotas];
+/** Every source of usages and limits. One that `followsOthers` sees what those before it found. */
+export const SOURCES: readonly Source[] = [
+  globalQuotas,
+  regionalQuotas,
+  builtinQuotas,
+  cloudQuotasLimits,
+  longRateWindows,
+];

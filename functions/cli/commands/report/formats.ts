@@ -1,5 +1,6 @@
 import type { ReportRow } from '../../../features/report/report.js';
 import { ratioOf, UNLIMITED } from '../../../quota/quota.js';
+import { jsonArray } from '../../terminal/json.js';
 import { printable } from '../../terminal/text.js';
 
 const COLUMNS = [
@@ -15,13 +16,8 @@ const COLUMNS = [
 type Cell = string | number | null;
 type Row = Record<(typeof COLUMNS)[number] | 'owner', Cell>;
 
-/** An array with one object a line. */
 export function jsonLines(quotas: readonly ReportRow[], hasOwner: boolean): string[] {
-  if (quotas.length === 0) return ['[]'];
-  const objects = quotas.map((quota) =>
-    printable(JSON.stringify(toRow(quota), columnsOf(hasOwner))),
-  );
-  return ['[', `  ${objects.join(',\n  ')}`, ']'];
+  return jsonArray(quotas.map(toRow), columnsOf(hasOwner));
 }
 
 export function csvLines(quotas: readonly ReportRow[], hasOwner: boolean): string[] {

@@ -20,6 +20,7 @@ export interface ReportOptions {
   readonly format: 'table' | 'json' | 'csv';
   readonly top?: number;
   readonly failAbove?: number;
+  readonly strict?: boolean;
 }
 
 /** For the command line above the table, and the notes and the prompt below it. */
@@ -46,7 +47,7 @@ export async function report(session: Session, options: ReportOptions): Promise<
     );
   noteScope(session);
 
-  const { status, remarks } = verdictOn(found, failAbove, config);
+  const { status, remarks } = verdictOn(found, options, config);
   const { paint, width } = terminal.stderr;
   const style = status === EXIT.done ? 'green' : 'red';
   terminal.note(remarks.flatMap((remark) => wrap(remark, width)).map((line) => paint(style, line)));

@@ -1,5 +1,6 @@
 import type { Config } from '../../../config/schema.js';
 import type { Report } from '../../../features/report/report.js';
+import { isUnjudged } from '../../../quota/quota.js';
 import { count } from '../../../run/wording.js';
 import { EXIT, type ExitStatus } from '../../exit.js';
 import { printable } from '../../terminal/text.js';
@@ -13,16 +14,18 @@ export interface Verdict {
 /** A gate passes only if it saw everything that it was asked to see, and that was something. */
 export function verdictOn(
   report: Report,
-  threshold: number | undefined,
+  { failAbove: threshold, strict }: { failAbove?: number; strict?: boolean },
   { regions, services }: Config,
 ): Verdict {
   const { isComplete, above, judged, quotas } = report;
   const remarks = isComplete ? [] : [describeIncomplete(report)];
-  const status = isComplete ? EXIT.done : EXIT.incomplete;
+  const unknown = quotas.filter(isUnjudged).length;
+  const failsStrictly = strict === true && unknown > 0;
+  const status = isComplete && !failsStrictly ? EXIT.done : EXIT.incomplete;
+  if (unknown > 0 && (strict || threshold !== undefined)) {
+    remarks.push(`Not judged, as no limit is known: ${count(unknown, 'quota')}.`);
+  }
   if (threshold === undefined) return { status, remarks };
-
-  const unknown = quotas.filter(({ limit }) => limit === undefined).length;
-  if (unknown > 0) remarks.push(`Not judged, as no limit is known: ${count(unknown, 'quota')}.`);
 
   const percent = `${Number((threshold * 100).toPrecision(12))}%`;
   const [fullest] = above;
@@ -35,10 +38,15 @@ export function verdictOn(
           `The fullest is ${label}, at ${usage}/${limit}.`,
       ),
     );
-    return { status: EXIT.aboveThreshold, remarks };
+    return { status: EXIT.quotaInTheWay, remarks };
   }
   if (!isComplete)
     return { status, remarks: [...remarks, 'Failed: what was not read may be full.'] };
+  if (failsStrictly)
+    return {
+      status,
+      remarks: [...remarks, 'Failed: with --strict, every quota in use needs a limit.'],
+    };
   if (judged === 0) {
     remarks.push('Failed: there was no quota to judge. Check the projects, regions and filters.');
     return { status: EXIT.incomplete, remarks };

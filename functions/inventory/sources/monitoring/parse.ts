@@ -1,6 +1,6 @@
 import type { TimeSeries } from '../../../google/apis.js';
-import { keyText, type QuotaKey } from '../../../quota/identity.js';
-import { type Amount, GLOBAL } from '../../../quota/quota.js';
+import type { QuotaKey } from '../../../quota/identity.js';
+import { GLOBAL } from '../../../quota/quota.js';
 
 /** Labels that say whose, where and which limit; any other label is a dimension. */
 const NOT_DIMENSIONS = new Set([
@@ -10,6 +10,7 @@ const NOT_DIMENSIONS = new Set([
   'service',
   'quota_metric',
   'limit_name',
+  'time_window',
 ]);
 
 /** What a metric type says of its series. A consumer quota's labels say the rest. */
@@ -23,27 +24,7 @@ export function belongsTo(project: string, { resource }: TimeSeries): boolean {
   return owner === project || /^\d+$/.test(owner) || /^\d+$/.test(project);
 }
 
-/** The newest value of each series. One can continue on the next page, with older points. */
-export function newestAmounts(
-  project: string,
-  facts: TypeFacts,
-  all: readonly TimeSeries[],
-): Amount[] {
-  const newest = new Map<string, { time: number; amount: Amount }>();
-  for (const series of all) {
-    const key = keyOf(project, facts, series);
-    if (!key) continue;
-    const quotaId = series.labels.limit_name;
-    const id = `${keyText(key)} ${quotaId}`;
-    for (const { time, value } of series.points) {
-      if (time <= (newest.get(id)?.time ?? -1)) continue;
-      newest.set(id, { time, amount: { key, quotaId, value } });
-    }
-  }
-  return [...newest.values()].map(({ amount }) => amount);
-}
-
-function keyOf(
+export function keyOf(
   project: string,
   { form, kind, ...facts }: TypeFacts,
   { resource, labels }: TimeSeries,

@@ -1,30 +1,20 @@
-import type { TimeSeries } from '../../../google/apis.js';
-import { CallError } from '../../../google/error.js';
-import { COMPUTE_SERVICE } from '../../../quota/identity.js';
-import { ALL, selectsLocation } from '../../../quota/location.js';
+import { nameOf } from '../../../quota/identity.js';
 import { type Amount, toLimit } from '../../../quota/quota.js';
-import type { Reading, Source, SourceContext } from '../../source.js';
-import { belongsTo, newestAmounts, type TypeFacts } from './parse.js';
+import { needsLimit } from '../../needs-limit.js';
+import type { Source } from '../../source.js';
+import { type Family, FamilyFinder, LIST_TYPES } from './families.js';
+import { exactFilters, serviceFilter, type Where } from './filters.js';
+import type { TypeFacts } from './parse.js';
+import { CONSUMER_RATES, ratesFrom, readPeaks } from './rates.js';
+import { CONSUMER_EXCEEDED, readRefusals } from './refusals.js';
+import { LIST_SERIES, SeriesReader } from './series-reader.js';
 
-const LIST_TYPES = 'monitoring.metricDescriptors.list';
-const LIST_SERIES = 'monitoring.timeSeries.list';
-const FAMILY_PREFIX = `${COMPUTE_SERVICE}/quota/`;
-const ALLOCATION_USAGE = 'serviceruntime.googleapis.com/quota/allocation/usage';
-const ALLOCATION_LIMIT = 'serviceruntime.googleapis.com/quota/limit';
-
-/** Always asked for: the listing of families can fail, and looks back only about 25 hours. */
-const MAIN_FAMILIES = [
-  'cpus_per_vm_family',
-  'local_ssd_total_storage_per_vm_family',
-  'gpus_per_gpu_family',
-  'preemptible_gpus_per_gpu_family',
-  'instances_per_vpc_network',
-  'peerings_per_vpc_network',
-  'instances_per_peering_group',
-];
-
-/** A series is updated when its value changes, and at least about daily. */
-const LOOK_BACK_MS = 36 * 3_600_000;
+const CONSUMER = 'serviceruntime.googleapis.com/quota';
+const HOUR_MS = 3_600_000;
+/** These series are updated when they change, and are said to be at least daily, but can lag days. */
+const SPARSE_MS = 7 * 24 * HOUR_MS;
+/** A family has a point a minute, so an older one is of a network or cluster that is gone. */
+const FAMILY_MS = 36 * HOUR_MS;
 
 /** The quotas that Google publishes as metrics in Cloud Monitoring. */
 export const builtinQuotas: Source = {
@@ -34,114 +24,134 @@ export const builtinQuotas: Source = {
   timeShare: 0.75,
   open(context) {
     if (context.query.services.length === 0) return undefined;
-    return (project, reading) => new BuiltinReader(context, project, reading).read();
+    const finder = new FamilyFinder(context);
+    return (project, reading) =>
+      new BuiltinReader(new SeriesReader(context, project, reading), finder).read();
   },
 };
 
 class BuiltinReader {
   constructor(
-    private readonly context: SourceContext,
-    private readonly project: string,
-    private readonly reading: Reading,
+    private readonly reader: SeriesReader,
+    private readonly finder: FamilyFinder,
   ) {}
 
   async read(): Promise<void> {
-    const families = this.#wantsService(COMPUTE_SERVICE) ? await this.#familiesInUse() : [];
-    await Promise.all([this.#readAllocations(), ...families.map((one) => this.#readFamily(one))]);
+    const { reader } = this;
+    const { services, rates, exceeded, onlyRefusals } = reader.context.query;
+    const where = serviceFilter(services);
+    const allocations = { form: 'consumer', kind: 'allocation' } as const;
+    const concurrent = { form: 'consumer', kind: 'concurrent' } as const;
+    await this.#all([
+      () => this.#readFamilies(),
+      !onlyRefusals &&
+        (() =>
+          this.#readAllocations(
+            `${CONSUMER}/allocation/usage`,
+            `${CONSUMER}/limit`,
+            allocations,
+            where,
+          )),
+      !onlyRefusals &&
+        rates &&
+        (async () =>
+          this.#addWithLimits(
+            await readPeaks(reader, CONSUMER_RATES, where),
+            `${CONSUMER}/limit`,
+            CONSUMER_RATES.facts,
+          )),
+      !onlyRefusals &&
+        rates &&
+        (() => this.#readConcurrent(`${CONSUMER}/concurrent`, concurrent, where)),
+      exceeded && (() => readRefusals(reader, CONSUMER_EXCEEDED, allocations, where)),
+      exceeded &&
+        (() => readRefusals(reader, `${CONSUMER}/concurrent/exceeded`, concurrent, where)),
+    ]);
   }
 
-  /** A request takes one metric type and there are dozens of families, so ask which have data. */
-  async #familiesInUse(): Promise<string[]> {
-    const request = { project: this.project, prefix: FAMILY_PREFIX, activeOnly: true };
-    const families = new Set(MAIN_FAMILIES);
-    await this.reading.attempt(async () => {
-      for await (const { items } of this.context.google.pages(LIST_TYPES, request)) {
-        for (const type of items) {
-          const family = /^(\w+)\/(?:usage|limit)$/.exec(type.slice(FAMILY_PREFIX.length))?.[1];
-          if (family && type.startsWith(FAMILY_PREFIX)) families.add(family);
-        }
-      }
-    });
-    return [...families];
+  /** One part's error harms no other. */
+  async #all(parts: readonly (false | (() => Promise<void>))[]): Promise<void> {
+    await Promise.all(parts.map((part) => part && this.reader.reading.attempt(part)));
   }
 
-  #readFamily(family: string): Promise<void> {
-    const metric = `${COMPUTE_SERVICE}/${family}`;
-    const facts = { form: 'family', kind: 'allocation', service: COMPUTE_SERVICE, metric } as const;
-    return this.#readPair(
-      `${FAMILY_PREFIX}${family}/usage`,
-      `${FAMILY_PREFIX}${family}/limit`,
+  async #readFamilies(): Promise<void> {
+    const { reader } = this;
+    const { exceeded, onlyRefusals } = reader.context.query;
+    const families = await this.finder.find(reader);
+    for (const { facts } of families) reader.reading.otherNames.push(nameOf(facts));
+    await this.#all(
+      families.flatMap((family) => [
+        !onlyRefusals && family.usage !== undefined && (() => this.#readFamily(family)),
+        exceeded &&
+          family.hasRefusals &&
+          (() => readRefusals(reader, `${family.path}/exceeded`, family.facts)),
+      ]),
+    );
+  }
+
+  async #readFamily(family: Family): Promise<void> {
+    const { reader } = this;
+    const { path, facts } = family;
+    if (facts.kind === 'allocation')
+      return this.#readAllocations(`${path}/usage`, `${path}/limit`, facts);
+    reader.reading.services.add(facts.service);
+    if (!reader.context.query.rates) return;
+    if (facts.kind === 'concurrent') return this.#readConcurrent(path, facts);
+    const sumBy = await this.finder.rateLabels(reader, family, ratesFrom(reader));
+    if (!sumBy) return;
+    await this.#addWithLimits(
+      await readPeaks(reader, { type: `${path}/usage`, facts, sumBy }),
+      `${path}/limit`,
       facts,
     );
   }
 
-  #readAllocations(): Promise<void> {
-    const { services } = this.context.query;
-    // For several services one unfiltered request serves them all.
-    const service = services.length === 1 && services[0] !== ALL ? services[0] : undefined;
-    const facts = { form: 'consumer', kind: 'allocation' } as const;
-    return this.#readPair(ALLOCATION_USAGE, ALLOCATION_LIMIT, facts, service);
-  }
-
-  async #readPair(
-    usageType: string,
+  async #readAllocations(
+    type: string,
     limitType: string,
     facts: TypeFacts,
-    service?: string,
+    where?: Where,
   ): Promise<void> {
-    const usages = await this.#list(usageType, facts, service);
-    if (usages.amounts.length === 0) return;
-    for (const usage of usages.amounts) {
-      if (usage.value >= 0) this.reading.usages.push(usage);
-      else
-        this.reading.errors.push(
-          new CallError('incomplete-reply', `${usage.key.metric} has no usable number.`, {
-            operation: LIST_SERIES,
-          }),
-        );
-    }
-    const limits = await this.#list(limitType, facts, service);
-    // All or none: the limit that is missing could be the tightest.
-    if (!limits.isComplete) return;
-    for (const limit of limits.amounts) {
-      this.reading.limits.push({ ...limit, value: toLimit(limit.value) });
-    }
+    const { reader } = this;
+    const from = reader.to - (facts.form === 'family' ? FAMILY_MS : SPARSE_MS);
+    let usages: Amount[] = [];
+    // The usages that did arrive are true, even if the list breaks off.
+    await reader.reading.attempt(async () => {
+      usages = await reader.newest({ type, facts, where, from }, (partial) => {
+        usages = partial;
+      });
+    });
+    await this.#addWithLimits(usages, limitType, facts);
   }
 
-  async #list(
-    type: string,
-    facts: TypeFacts,
-    service: string | undefined,
-  ): Promise<{ amounts: Amount[]; isComplete: boolean }> {
-    const { project, reading } = this;
-    const { google, query, clock } = this.context;
-    const to = clock.now();
-    const request = { project, type, service, from: to - LOOK_BACK_MS, to };
-    const found: TimeSeries[] = [];
-    const isComplete = await reading.attempt(async () => {
-      let warning: string | undefined;
-      for await (const page of google.pages(LIST_SERIES, request)) {
-        // A count over time, such as egress bandwidth, is a rate quota: its points are no usage.
-        const gauges = page.items.filter(({ isGauge }) => isGauge);
-        reading.seriesRead += gauges.length;
-        for (const series of gauges) if (belongsTo(project, series)) found.push(series);
-        warning ??= page.warning;
-      }
-      if (!warning) return;
-      const message = `${type} is incomplete: ${warning}`;
-      throw new CallError('incomplete-reply', message, { operation: LIST_SERIES });
-    });
-
-    const amounts = newestAmounts(project, facts, found).filter(({ key }) => {
-      reading.services.add(key.service);
-      if (!this.#wantsService(key.service)) return false;
-      reading.locations.add(key.location);
-      return selectsLocation(query.regions, key.location);
-    });
-    return { amounts, isComplete };
+  async #readConcurrent(path: string, facts: TypeFacts, where?: Where): Promise<void> {
+    const from = this.reader.lookbackFrom;
+    const aggregations = [this.reader.over(from, 'max')];
+    const all = await this.reader.list({ type: `${path}/usage`, facts, where, from, aggregations });
+    const peaks = all.map(({ key, quotaId, points }) => ({
+      key,
+      quotaId,
+      value: Math.max(...points.map(({ value }) => value)),
+    }));
+    await this.#addWithLimits(peaks, `${path}/limit`, facts);
   }
 
-  #wantsService(service: string): boolean {
-    return this.context.query.services.some((wanted) => wanted === ALL || wanted === service);
+  async #addWithLimits(usages: readonly Amount[], type: string, facts: TypeFacts): Promise<void> {
+    const { reader } = this;
+    const { reading, context } = reader;
+    reader.addUsages(usages);
+    const keys = usages.filter((usage) => needsLimit(context.query, usage)).map(({ key }) => key);
+    if (keys.length === 0) return;
+
+    const from = reader.to - SPARSE_MS;
+    const filters = facts.form === 'consumer' ? exactFilters(keys) : [{}];
+    await reading.attemptLimits(async () => {
+      // All or none: the limit that is missing could be the tightest.
+      const lists = await Promise.all(
+        filters.map((where) => reader.newest({ type, facts, where, from })),
+      );
+      for (const limit of lists.flat())
+        reading.limits.push({ ...limit, value: toLimit(limit.value) });
+    });
   }
 }

@@ -1,0 +1,8 @@
+import { printable } from './text.js';
+
+/** An array with one object a line. */
+export function jsonArray(rows: readonly object[], fields?: string[]): string[] {
+  if (rows.length === 0) return ['[]'];
+  const objects = rows.map((row) => printable(JSON.stringify(row, fields)));
+  return ['[', `  ${objects.join(',\n  ')}`, ']'];
+}

@@ -1,0 +1,146 @@
+import type { MetricDescriptor } from '../../../google/apis.js';
+import { toCallError } from '../../../google/error.js';
+import { COMPUTE_SERVICE } from '../../../quota/identity.js';
+import { ALL } from '../../../quota/location.js';
+import type { SourceContext } from '../../source.js';
+import type { TypeFacts } from './parse.js';
+import { LIST_SERIES, type SeriesReader, wantsService } from './series-reader.js';
+
+export const LIST_TYPES = 'monitoring.metricDescriptors.list';
+
+const FAMILY_TYPE =
+  /^(([a-z][\w.-]*\.googleapis\.com)\/quota\/(concurrent\/)?([\w/-]+))\/(usage|limit|exceeded)$/;
+/** The first has the consumer quotas; the others hold users' metrics, ours among them. */
+const NO_FAMILIES = /^(serviceruntime|custom|external|workload|prometheus)\./;
+
+/** Always asked for: the listing can fail, and looks back only about 25 hours. */
+const MAIN_FAMILIES = [
+  'cpus_per_vm_family',
+  'local_ssd_total_storage_per_vm_family',
+  'gpus_per_gpu_family',
+  'preemptible_gpus_per_gpu_family',
+  'instances_per_vpc_network',
+  'peerings_per_vpc_network',
+  'instances_per_peering_group',
+];
+
+/** A quota with metric types of its own: `PATH/usage`, `PATH/limit` and `PATH/exceeded`. */
+export interface Family {
+  readonly path: string;
+  readonly facts: Required<TypeFacts>;
+  /** Undefined if there is no usage to read. */
+  readonly usage?: Pick<MetricDescriptor, 'labelKeys' | 'resourceTypes'>;
+  readonly hasRefusals: boolean;
+}
+
+/** Finds the families that have data, since a request takes one metric type and there are hundreds. */
+export class FamilyFinder {
+  /** Path => the labels that tell its rates apart. They are the same in every project. */
+  readonly #rateLabels = new Map<string, readonly string[]>();
+  #canFilter = true;
+
+  constructor(private readonly context: SourceContext) {}
+
+  async find({ project, reading }: SeriesReader): Promise<Family[]> {
+    const { query } = this.context;
+    const families = new Map<string, Family>();
+    const note = ({ type, isGauge, ...usage }: MetricDescriptor): void => {
+      const [, path = '', service = '', concurrent, name = '', part] = FAMILY_TYPE.exec(type) ?? [];
+      if (
+        !part ||
+        NO_FAMILIES.test(service) ||
+        name.startsWith('internal') ||
+        !wantsService(query, service)
+      )
+        return;
+      const known = families.get(path);
+      const kindOfUsage = isGauge ? 'allocation' : 'rate';
+      const kind = concurrent
+        ? 'concurrent'
+        : part === 'usage'
+          ? kindOfUsage
+          : (known?.facts.kind ?? 'allocation');
+      families.set(path, {
+        path,
+        facts: { form: 'family', kind, service, metric: `${service}/${name}` },
+        usage: part === 'usage' ? usage : known?.usage,
+        hasRefusals: part === 'exceeded' || (known?.hasRefusals ?? false),
+      });
+    };
+
+    const isListed = await reading.attempt(async () => {
+      for (const descriptor of await this.#activeTypes(project)) note(descriptor);
+    });
+    // The listing looks back a day at most, which is too short for a longer `lookback`.
+    const seesAll = isListed && query.lookbackMs <= 24 * 3_600_000;
+    for (const name of MAIN_FAMILIES) {
+      for (const part of seesAll ? ['usage'] : ['usage', 'exceeded']) {
+        const type = `${COMPUTE_SERVICE}/quota/${name}/${part}`;
+        note({ type, isGauge: true, labelKeys: [], resourceTypes: [] });
+      }
+    }
+    return [...families.values()].map((family) =>
+      seesAll ? family : { ...family, hasRefusals: true },
+    );
+  }
+
+  /** The fields to sum a rate by: all but `method`. Undefined if the project has no series of it. */
+  async rateLabels(
+    reader: SeriesReader,
+    { path, usage }: Family,
+    from: number,
+  ): Promise<readonly string[] | undefined> {
+    const known = this.#rateLabels.get(path);
+    if (known) return known;
+    let labels = { resource: ['resource_container', 'location'], metric: usage?.labelKeys ?? [] };
+    const isPlain =
+      usage?.resourceTypes.length === 1 && usage.resourceTypes[0]?.endsWith('/Location');
+    if (!isPlain || labels.metric.length === 0) {
+      // A metric's descriptor does not name the labels of its resource, but any series does.
+      const { project, to, reading } = reader;
+      const request = { project, type: `${path}/usage`, from, to, isProbe: true };
+      const { items } = await this.context.google.call(LIST_SERIES, request);
+      reading.countRead(items.length);
+      if (!items[0]) return undefined;
+      labels = {
+        resource: Object.keys(items[0].resource),
+        metric: [...new Set([...labels.metric, ...Object.keys(items[0].labels)])],
+      };
+    }
+    const fields = [
+      ...labels.resource.map((label) => `resource.labels.${label}`),
+      ...labels.metric
+        .filter((label) => label !== 'method')
+        .map((label) => `metric.labels.${label}`),
+    ];
+    this.#rateLabels.set(path, fields);
+    return fields;
+  }
+
+  async #activeTypes(project: string): Promise<MetricDescriptor[]> {
+    const { google, query } = this.context;
+    const [only, ...more] = query.services;
+    const isOneService = only !== ALL && more.length === 0;
+    const filter = isOneService
+      ? { prefix: `${only}/quota/` }
+      : this.#canFilter
+        ? { substring: '/quota/' }
+        : {};
+    const found: MetricDescriptor[] = [];
+    try {
+      for await (const { items } of google.pages(LIST_TYPES, {
+        project,
+        activeOnly: true,
+        ...filter,
+      })) {
+        for (const item of items) if (item.type.includes('/quota/')) found.push(item);
+      }
+    } catch (error) {
+      // Google documents this filter, but it has not been seen to work. It only saves bytes.
+      if (!('substring' in filter) || toCallError(error).reason !== 'rejected') throw error;
+      this.#canFilter = false;
+      return this.#activeTypes(project);
+    }
+    return found;
+  }
+}

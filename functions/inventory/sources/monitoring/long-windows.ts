@@ -1,0 +1,83 @@
+import { keyText, type QuotaKey } from '../../../quota/identity.js';
+import {
+  DAY_SECONDS,
+  MINUTE_SECONDS,
+  pacificMidnightBefore,
+  peakInWindow,
+} from '../../../quota/window.js';
+import type { RateType, Source } from '../../source.js';
+import { exactFilters } from './filters.js';
+import { LIST_SERIES, MINUTE_MS, type QuotaSeries, SeriesReader } from './series-reader.js';
+
+/** A rate's usage for its limits of more than a minute, which are known only by now. */
+export const longRateWindows: Source = {
+  name: 'usage of daily rate limits',
+  operations: [LIST_SERIES],
+  grantedWith: 'services',
+  followsOthers: true,
+  timeShare: 0.75,
+  open(context) {
+    const { services, rates, onlyRefusals } = context.query;
+    if (services.length === 0 || !rates || onlyRefusals) return undefined;
+    return async (project, reading, { limits, definitions, rateTypes }) => {
+      const reader = new SeriesReader(context, project, reading);
+      const long = limits
+        .filter((limit) => limit.key.kind === 'rate' && !definitions.isPerUser(limit))
+        .map((limit) => ({ key: limit.key, seconds: definitions.windowOf(limit) ?? 0 }))
+        .filter(({ seconds }) => seconds > MINUTE_SECONDS);
+      const reads = rateTypes.flatMap((rate) => {
+        const own = long.filter(
+          ({ key }) =>
+            key.form === rate.facts.form && key.metric === (rate.facts.metric ?? key.metric),
+        );
+        return [...new Set(own.map(({ seconds }) => seconds))].map((seconds) => {
+          const keys = own.filter((one) => one.seconds === seconds).map(({ key }) => key);
+          return reading.attempt(() => readWindow(reader, rate, keys, seconds));
+        });
+      });
+      await Promise.all(reads);
+    };
+  },
+};
+
+async function readWindow(
+  reader: SeriesReader,
+  { type, facts, sumBy }: RateType,
+  keys: readonly QuotaKey[],
+  windowSeconds: number,
+): Promise<void> {
+  const isDaily = windowSeconds === DAY_SECONDS;
+  const from = isDaily
+    ? pacificMidnightBefore(reader.context.clock.now())
+    : Math.min(
+        reader.lookbackFrom,
+        reader.to - Math.ceil(windowSeconds / MINUTE_SECONDS) * MINUTE_MS,
+      );
+  if (from >= reader.to) return;
+  const aggregations = [
+    isDaily
+      ? reader.over(from, 'sum', sumBy)
+      : ({ aligner: 'sum', periodSeconds: MINUTE_SECONDS, sumBy } as const),
+  ];
+  const wanted = new Set(keys.map(keyText));
+
+  function usageOf({ points }: QuotaSeries): number {
+    const recent = points.filter(({ time }) => time > from);
+    if (isDaily) return recent.reduce((sum, { value }) => sum + value, 0);
+    return peakInWindow(new Map(recent.map(({ time, value }) => [time, value])), windowSeconds);
+  }
+
+  for (const where of facts.form === 'consumer' ? exactFilters(keys) : [{}]) {
+    const all = await reader.list({ type, facts, where, from, aggregations });
+    reader.addUsages(
+      all
+        .filter(({ key }) => wanted.has(keyText(key)))
+        .map((series) => ({
+          key: series.key,
+          quotaId: series.quotaId,
+          windowSeconds,
+          value: usageOf(series),
+        })),
+    );
+  }
+}

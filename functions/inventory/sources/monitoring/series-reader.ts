@@ -1,0 +1,128 @@
+import type { Aggregation, Point, TimeSeriesRequest } from '../../../google/apis.js';
+import { CallError } from '../../../google/error.js';
+import { keyText, type QuotaKey } from '../../../quota/identity.js';
+import { ALL, selectsLocation } from '../../../quota/location.js';
+import type { Amount } from '../../../quota/quota.js';
+import type { QuotaQuery } from '../../query.js';
+import type { Reading, SourceContext } from '../../source.js';
+import { belongsTo, keyOf, type TypeFacts } from './parse.js';
+
+export const LIST_SERIES = 'monitoring.timeSeries.list';
+/** More would not fit into the function's memory, nor be stored within its time limit. */
+const MAX_SERIES = 200_000;
+export const MINUTE_MS = 60_000;
+
+export type SeriesQuery = Pick<TimeSeriesRequest, 'type' | 'where' | 'from' | 'aggregations'> & {
+  readonly facts: TypeFacts;
+};
+
+/** One series of a quota that the query asks for. */
+export interface QuotaSeries {
+  readonly key: QuotaKey;
+  readonly quotaId: string | undefined;
+  readonly points: Point[];
+}
+
+export function wantsService({ services }: QuotaQuery, service: string): boolean {
+  return services.includes(ALL) || services.includes(service);
+}
+
+/** Reads Google's quota metrics in one project, and counts what that is billed for. */
+export class SeriesReader {
+  /** The end of every interval. On a whole minute, so that periods hold whole minutes. */
+  readonly to: number;
+  /** Where `lookback` begins. It counts from the trigger, so a late shard leaves no minute unseen. */
+  readonly lookbackFrom: number;
+
+  constructor(
+    readonly context: SourceContext,
+    readonly project: string,
+    readonly reading: Reading,
+  ) {
+    const { time = context.clock.now(), lookbackMs } = context.query;
+    const nextMinute = (ms: number): number => Math.ceil(ms / MINUTE_MS) * MINUTE_MS;
+    this.to = nextMinute(context.clock.now());
+    this.lookbackFrom = nextMinute(time) - lookbackMs;
+  }
+
+  /** One point for all the time since `from`. */
+  over(from: number, aligner: Aggregation['aligner'], sumBy?: readonly string[]): Aggregation {
+    return { aligner, periodSeconds: (this.to - from) / 1000, sumBy };
+  }
+
+  /** The newest value of each gauge. Monitoring picks it, however many points there are. */
+  async newest(
+    query: Omit<SeriesQuery, 'aggregations'>,
+    onPartial?: (amounts: Amount[]) => void,
+  ): Promise<Amount[]> {
+    const toAmounts = (all: readonly QuotaSeries[]): Amount[] =>
+      all.map(({ key, quotaId, points }) => {
+        const { value } = points.reduce((a, b) => (a.time >= b.time ? a : b));
+        return { key, quotaId, value };
+      });
+    const aggregations = [this.over(query.from, 'newest')];
+    return toAmounts(
+      await this.list({ ...query, aggregations }, (partial) => onPartial?.(toAmounts(partial))),
+    );
+  }
+
+  /** Rejects unless the list is complete, after giving what it has to `onPartial`. */
+  async list(
+    { facts, ...query }: SeriesQuery,
+    onPartial?: (series: QuotaSeries[]) => void,
+  ): Promise<QuotaSeries[]> {
+    const { project, reading } = this;
+    // A series can continue on the next page.
+    const found = new Map<string, QuotaSeries>();
+    let warning: string | undefined;
+    try {
+      for await (const page of this.context.google.pages(LIST_SERIES, {
+        ...query,
+        project,
+        to: this.to,
+      })) {
+        reading.countRead(page.items.length);
+        for (const series of page.items) {
+          const key = belongsTo(project, series) && keyOf(project, facts, series);
+          if (!key || series.points.length === 0 || !this.#wants(key)) continue;
+          const quotaId = series.labels.limit_name;
+          const id = `${keyText(key)} ${quotaId}`;
+          found.set(id, {
+            key,
+            quotaId,
+            points: (found.get(id)?.points ?? []).concat(series.points),
+          });
+        }
+        warning ??= page.warning;
+        if (found.size > MAX_SERIES) {
+          throw new CallError('monitoring-limit', `${query.type} has over ${MAX_SERIES} series.`, {
+            operation: LIST_SERIES,
+          });
+        }
+      }
+      if (warning) throw incomplete(`${query.type} is incomplete: ${warning}`);
+    } catch (error) {
+      onPartial?.([...found.values()]);
+      throw error;
+    }
+    return [...found.values()];
+  }
+
+  /** Google never counts below 0, so such a number is not to be trusted. */
+  addUsages(usages: readonly Amount[]): void {
+    const broken = usages.find(({ value }) => !(value >= 0));
+    if (broken) this.reading.errors.push(incomplete(`${broken.key.metric} has no usable number.`));
+    for (const usage of usages) if (usage.value >= 0) this.reading.usages.push(usage);
+  }
+
+  #wants({ service, location }: QuotaKey): boolean {
+    this.reading.services.add(service);
+    if (!wantsService(this.context.query, service)) return false;
+    this.reading.locations.add(location);
+    return selectsLocation(this.context.query.regions, location);
+  }
+}
+
+function incomplete(message: string): CallError {
+  return new CallError('incomplete-reply', message, { operation: LIST_SERIES });
+}
