@@ -2,7 +2,11 @@ import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 /** Suites that run Terraform, install packages or start a browser. */
-const SLOW = ['test/terraform/**/*.test.ts', 'test/install/**/*.test.ts'];
+const SLOW = [
+  'test/terraform/**/*.test.ts',
+  'test/install/**/*.test.ts',
+  'test/large/**/*.test.ts',
+];
 
 export default defineConfig({
   test: {

@@ -22,7 +22,10 @@ export function excuseFor(
   const computeSays = (...reasons: Reason[]): boolean =>
     errors.some((error) => isFromCompute(error) && says(error, ...reasons));
 
-  if (computeSays('project-deleted', 'billing-disabled')) return () => true;
+  const isDeleted = errors.some(
+    (error) => isFromCompute(error) && error.reason === 'project-deleted',
+  );
+  if (isDeleted || computeSays('billing-disabled')) return () => true;
   if (!computeSays('api-disabled')) return () => false;
   // With the Compute API off, only Monitoring can tell that billing is off too.
   return (error) =>
@@ -32,9 +35,7 @@ export function excuseFor(
 /** An API or billing that is off in another project, such as the caller's, says nothing of this one. */
 function isAbout({ id, number }: Target, { message }: CallError): boolean {
   const [, named] =
-    /\bprojects?[ /]#?'?([a-z0-9][a-z0-9.:-]*[a-z0-9])'? (?:before|then|by|has|was)\b/i.exec(
-      message,
-    ) ?? [];
+    /\bproject #?([a-z0-9][a-z0-9.:-]*[a-z0-9]) (?:before|then|by)\b/i.exec(message) ?? [];
   if (named === undefined || named === id) return true;
   return /^\d+$/.test(named) && (number === undefined || named === number);
 }

@@ -55,6 +55,7 @@ export async function handleTrigger(
   let wantsRedelivery: boolean;
   try {
     const environment = readEnvironment(variables);
+    context.hostProject = environment.hostProject;
     const { data, publishTime } = decodeEvent(event, clock.now());
     const shard = decodeShard(data);
     context.trace = shard?.trace ?? trace;

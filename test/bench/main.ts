@@ -3,17 +3,11 @@ import { parseArgs } from 'node:util';
 import { MAX_SERIES_PER_WRITE } from '../../functions/quota/monitoring-limits.js';
 import { ORGANIZATION } from '../../functions/sandbox/index.js';
 import { measureColdStart, measureOurs, measureRival } from './measure.js';
+import { measureServe } from './serve.js';
+import { benchCost, benchServices } from './services.js';
+import { count, printHeader, printRow } from './table.js';
 
 const { values: flags } = parseArgs({ options: { full: { type: 'boolean' } } });
-
-const printRow = (...cells) => console.log(`| ${cells.join(' | ')} |`);
-const count = (number) => Math.round(number).toLocaleString('en-US');
-
-function printHeader(...titles) {
-  console.log();
-  printRow(...titles);
-  printRow(...titles.map((_, column) => (column === 0 ? '---' : '--:')));
-}
 
 async function row(title, scenario, measure = measureOurs) {
   const result = await measure(scenario);
@@ -68,7 +62,6 @@ await row('The same, every tenth throttled once', {
 });
 if (flags.full) {
   await row('Ours', { projects: 10_000 });
-  await row('Ours, `services: all`', { projects: 1000, payload: { services: ['all'] } });
   for (const projects of [100, 1000])
     await row('Ours, 1 s a write', { projects, sandboxFlags: ['--write-latency-ms=1000'] });
   for (const projects of [100, 1000]) {
@@ -87,19 +80,14 @@ printRow(
 );
 
 if (flags.full) {
-  printHeader('Settings', 'Projects', 'Series', 'A month', 'After the free tier');
-  for (const payload of [{}, { min_ratio: 0.5 }, { min_ratio: 0.5, services: ['all'] }]) {
-    for (const projects of [1, 100, 1000]) {
-      const { summary } = await measureOurs({ projects, payload: { ...payload, dry_run: true } });
-      const dollars = [summary.monthly_cost_usd, summary.monthly_cost_after_free_tier_usd].map(
-        (cost) => `$${cost.toFixed(2)}`,
-      );
-      printRow(
-        `\`${JSON.stringify(payload)}\``,
-        count(projects),
-        count(summary.series),
-        ...dollars,
-      );
-    }
-  }
+  printHeader('Exporter', 'Series', 'Seconds', 'Peak MB', 'Slowest /healthz, ms');
+  const { series, seconds, peakMegabytes, slowestHealthzMs } = await measureServe({
+    projects: 400,
+  });
+  printRow(
+    '400 projects, unused quotas too',
+    ...[series, seconds, peakMegabytes, slowestHealthzMs].map(count),
+  );
+  await benchServices();
+  await benchCost();
 }

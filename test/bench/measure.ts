@@ -7,8 +7,8 @@ import { generateEstate, ORGANIZATION, startSandbox } from '../../functions/sand
 import { startFunction } from '../support/function-process.js';
 import { summaryIn } from '../support/trigger.js';
 
-const LATENCY_MS = 50;
-const PAYLOAD = { discovery_root: ORGANIZATION, projects: [], regions: ['all'] };
+export const LATENCY_MS = 50;
+export const PAYLOAD = { discovery_root: ORGANIZATION, projects: [], regions: ['all'] };
 
 const beside = (name) => new URL(name, import.meta.url);
 export const REPORT_USAGE = ['--import', beside('usage.mjs').href];

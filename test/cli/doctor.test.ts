@@ -23,7 +23,10 @@ describe('doctor', () => {
   it('passes a sound configuration, and writes nothing', async () => {
     const { cli, requests } = await inSandbox(estate);
     const { status, stdout, stderr } = await cli(DOCTOR);
-    expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+    expect({ status, stderr }).toEqual({
+      status: 0,
+      stderr: 'Not read: rate quotas (add --rates).\n',
+    });
     expect(linesOf(stdout).slice(1)).toEqual([
       'ok    List the projects in organizations/1 (with 1 folder below)',
       "ok    Read the projects' labels",

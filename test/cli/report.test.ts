@@ -18,7 +18,7 @@ describe('report', () => {
     const { cli, requests } = await inSandbox([shop]);
     expect(await cli(EVERYTHING)).toEqual({
       status: 0,
-      stderr: '',
+      stderr: 'Not read: rate quotas (add --rates).\n',
       stdout: `\
 FULL         USED  PROJECT    LOCATION  QUOTA
  96%       96/100  shop-prod  us-east1  cpus_per_vm_family C4

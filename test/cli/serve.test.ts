@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { familyQuota } from '../../functions/sandbox/index.js';
+import { read } from '../support/docs.js';
 import { project, quota, ROOT } from '../support/harness.js';
 import { describeWith, run } from '../support/tools.js';
 import { eventually, inSandbox, linesOf, temporaryFile } from './support.js';
@@ -201,6 +202,32 @@ describeWith(['promtool'], 'serve under promtool', () => {
     const file = temporaryFile(await (await serve(`${EVERYTHING} --owner-label team`)).text());
     const result = await run('sh', ['-c', 'promtool check metrics < "$0"', file], '.');
     expect(result).toEqual({ ok: true, stdout: '', stderr: '' });
+  });
+
+  it("finds the fullest dimension with the docs' query for mintel's dashboards", async () => {
+    const [, expr] = /Use `(max by .*?)`/.exec(read('docs/prometheus.md'));
+    const series = (dimension) =>
+      `gcp_quota_ratio{project="p",region="r",metric="M",dimension="${dimension}"}`;
+    const test = {
+      interval: '1m',
+      input_series: [
+        { series: series('C4'), values: '0.99' },
+        { series: series('N4'), values: '0.001' },
+      ],
+      promql_expr_test: [
+        {
+          expr,
+          eval_time: '0m',
+          exp_samples: [{ labels: '{project="p",region="r",metric="M"}', value: 0.99 }],
+        },
+      ],
+    };
+    const { stdout } = await run(
+      'promtool',
+      ['test', 'rules', temporaryFile(JSON.stringify({ tests: [test] }))],
+      '.',
+    );
+    expect(stdout).toContain('SUCCESS');
   });
 
   it('accepts the rules in the docs', async () => {

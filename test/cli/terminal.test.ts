@@ -38,9 +38,9 @@ describeWith(['python3'], 'at a terminal of 80 by 24', () => {
     };
     const { cli } = await inSandbox([project(id, { regions })]);
     const lines = visible((await cli(`report ${id} --regions all --top 1`, { terminal })).stdout);
-    expect(lines.slice(2, 4)).toEqual([
-      '███████▉  99%  999/1000  preemptible_nvidia_a100_80gb_gpus',
-      `                         ${id}  northamerica-northeast1`,
+    expect(lines.slice(1, 3)).toEqual([
+      `███████▉  99%  999/1000  ${id}  northamerica-northeast1`,
+      '  ↳ preemptible_nvidia_a100_80gb_gpus',
     ]);
   });
 
@@ -51,7 +51,7 @@ describeWith(['python3'], 'at a terminal of 80 by 24', () => {
     const lines = visible((await cli(`report ${id}`, { terminal })).stdout);
     expect(lines.slice(1, 4)).toEqual([
       `███████▏  90%  9/10  ${id}  global`,
-      'target_https_proxies_per_region'.padStart(80),
+      '  ↳ target_https_proxies_per_region',
       `██████▍·  80%   4/5  ${id}  global    networks`,
     ]);
   });

@@ -63,14 +63,14 @@ it('pauses all calls that share a quota when one is throttled, then resumes at h
   const starts = [];
   const call = () =>
     client.withRetries('monitoring.timeSeries.list', async () => {
-      const isFirstWave = starts.push(performance.now()) <= 64;
+      const isFirstWave = starts.push(performance.now()) <= 128;
       await sleep(10);
       if (isFirstWave) throw new CallError('throttled', '', { retryAfterMs: 5000 });
     });
   const results = await settle(Array.from({ length: 300 }, call));
-  const resumed = starts[64];
+  const resumed = starts[128];
   expect(resumed - starts[0]).toBeGreaterThan(5000);
-  expect(starts.filter((time) => time >= resumed && time < resumed + 10)).toHaveLength(32);
+  expect(starts.filter((time) => time >= resumed && time < resumed + 10)).toHaveLength(64);
   expect(results.every(({ status }) => status === 'fulfilled')).toBe(true);
 });
 

@@ -139,7 +139,7 @@ describe('how they are written', () => {
       .requests('monitoring.timeSeries.create')
       .map(({ seriesCount }) => seriesCount);
     expect(sizes.filter((size) => size < 200).length).toBeLessThanOrEqual(2);
-    expect(harness.sandbox.counts()).toEqual({
+    expect(harness.sandbox.counts()).toMatchObject({
       requests: summary.api_calls,
       points: summary.series,
     });

@@ -6,6 +6,7 @@ import {
   UNLIMITED_INT64,
 } from '../../functions/sandbox/index.js';
 import { project, projects, ROOT, startHarness } from '../support/harness.js';
+import { FROM_COMPUTE_API, run } from './builtin-support.js';
 
 const SQL = 'sqladmin.googleapis.com/instances';
 const HOUR = 3600;
@@ -14,39 +15,6 @@ const c4 = (overrides = {}) =>
 const sql = (location, usage, limits) => allocationQuota({ metric: SQL, location, usage, limits });
 const compute = (name, location, usage, limits) =>
   allocationQuota({ metric: `compute.googleapis.com/${name}`, location, usage, limits });
-const FROM_COMPUTE_API = ['cpus europe-west1 18/24', 'cpus us-east1 2/8', 'networks global 4/5'];
-
-/** Each stored quota as `name location [dimension] usage/limit`. */
-function quotasIn(harness, id = 'shop-prod') {
-  return harness
-    .series(undefined, { project: id })
-    .filter(({ type }) => type.endsWith('/usage'))
-    .map(({ type, labels, points }) => {
-      const name = type.split('/')[2];
-      const fraction =
-        harness.series(`${name}/ratio`, labels)[0]?.labels.quota ?? `${points[0].value}/unknown`;
-      return [name, labels.location, labels.dimension, fraction].filter(Boolean).join(' ');
-    })
-    .sort();
-}
-
-async function run(builtin, payload = {}, { faults = [], ...options } = {}) {
-  const harness = await startHarness([project('shop-prod', { builtin: builtin.flat() })], options);
-  for (const fault of faults) harness.sandbox.inject(fault);
-  const outcome = await harness.send({
-    projects: 'shop-prod',
-    regions: 'all',
-    services: 'all',
-    ...payload,
-  });
-  const all = quotasIn(harness);
-  return {
-    ...harness,
-    ...outcome,
-    all,
-    added: all.filter((line) => !FROM_COMPUTE_API.includes(line)),
-  };
-}
 
 describe('the join', () => {
   it.each([
@@ -209,7 +177,7 @@ describe('settings', () => {
     expect(all).toEqual(['cpus europe-west1 18/24', 'networks global 4/5']);
   });
 
-  it('cost ten requests a project, one more for a main family in use, and two for another', async () => {
+  it('cost nine requests a project, one for each main family and location in use, and two for another family', async () => {
     const { summary } = await run([
       ...builtin,
       c4({ family: 'N4' }),
@@ -217,7 +185,7 @@ describe('settings', () => {
     ]);
     expect(summary.api_calls).toMatchObject({
       'monitoring.metricDescriptors.list': 1,
-      'monitoring.timeSeries.list': 9 + 1 + 2,
+      'monitoring.timeSeries.list': 8 + 1 + 2 + 2,
     });
     expect(summary.series_read).toBe(10);
   });

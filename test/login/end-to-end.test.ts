@@ -74,7 +74,10 @@ describeWith(['openssl'], 'doctor, logged in and behind a proxy', () => {
       env,
       asProcess: true,
     });
-    expect({ status, stderr }).toEqual({ status: 1, stderr: '' });
+    expect({ status, stderr }).toEqual({
+      status: 1,
+      stderr: expect.stringMatching(/^Not read: .*\n$/),
+    });
     expect(linesOf(stdout).filter((line) => /^(ok|FAIL) +(Read|Write)/.test(line))).toEqual([
       'ok    Read global quotas (shop-prod)',
       'FAIL  Read regional quotas (shop-prod)',

@@ -1,28 +1,18 @@
 // Holds the docs to the code. `npm test -- test/project -u` rewrites the generated parts.
 
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { describeKeys, payloadJsonSchema } from '../../functions/config/json-schema.js';
 import { parsePayload } from '../../functions/config/payload.js';
 import { CallError, REASONS } from '../../functions/google/error.js';
 import { adviceFor } from '../../functions/run/advice.js';
-import { cli } from '../cli/support.js';
-import { repositoryRoot } from '../support/function-process.js';
+import { expectGenerated, pathOf, read } from '../support/docs.js';
 import { project, startHarness } from '../support/harness.js';
 
-const pathOf = (page) => join(repositoryRoot, page);
-const read = (page) => readFileSync(pathOf(page), 'utf8');
 const PAGES = ['README.md', ...readdirSync(pathOf('docs')).map((name) => `docs/${name}`)].filter(
   (page) => page.endsWith('.md'),
 );
-
-/** Expects `text` between the page's `<!-- name -->` and `<!-- /name -->`. */
-function expectGenerated(page, name, text) {
-  const [open, close] = [`<!-- ${name} -->`, `<!-- /${name} -->`];
-  const [, before, after] = new RegExp(`^(.*${open}).*(${close}.*)$`, 's').exec(read(page));
-  return expect(`${before}\n${text}\n${after}`).toMatchFileSnapshot(pathOf(page));
-}
 
 it('publishes the JSON Schema of the payload', async () => {
   const schema = `${JSON.stringify(payloadJsonSchema(), null, 2)}\n`;
@@ -39,11 +29,6 @@ it("lists the payload's keys as the schema describes them", async () => {
   });
   const table = ['| Key | Type | Meaning |', '| --- | --- | --- |', ...rows];
   await expectGenerated('docs/configuration.md', 'keys', table.join('\n'));
-});
-
-it("shows the demo's real output", async () => {
-  const { stdout } = await cli('demo', { asProcess: true, env: { npm_lifecycle_event: 'demo' } });
-  await expectGenerated('README.md', 'demo', `\`\`\`text\n${stdout}\`\`\``);
 });
 
 it('has only payloads that the function takes', () => {

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { Definitions } from '../../functions/quota/definitions.js';
 import { nameOf } from '../../functions/quota/identity.js';
 import { joinQuotas } from '../../functions/quota/join.js';
 
@@ -12,7 +13,12 @@ const keyOf = (form, metric, dimensions = {}) => ({
   kind: 'allocation',
 });
 const join = (usages, limits) =>
-  joinQuotas({ usages, limits, computeApi: { byLocation: new Map(), isComplete: true } });
+  joinQuotas({
+    usages,
+    limits,
+    definitions: new Definitions([]),
+    computeApi: { byLocation: new Map(), isComplete: true },
+  });
 
 it.each([
   ['compute-api', 'NVIDIA_T4_GPUS', 'nvidia_t4_gpus'],

@@ -14,7 +14,13 @@ export class TestClock {
   #wasActive = false;
   #ticker: NodeJS.Timeout | undefined;
 
-  now = () => Date.now() + Math.round(this.#skipped);
+  #offset: number;
+
+  constructor(startAt = Date.now()) {
+    this.#offset = startAt - Date.now();
+  }
+
+  now = () => Date.now() + this.#offset + Math.round(this.#skipped);
   monotonic = () => performance.now() + this.#skipped;
   idle = () => performance.eventLoopUtilization().idle + this.#skipped;
 

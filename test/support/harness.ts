@@ -39,8 +39,8 @@ export function storedIn(sandbox) {
 }
 
 /** A new sandbox on a clock that skips waits. */
-export async function startTestSandbox(estate, options = {}) {
-  const clock = new TestClock();
+export async function startTestSandbox(estate, { startAt, ...options } = {}) {
+  const clock = new TestClock(startAt);
   const sandbox = await startSandbox({
     estate: Array.isArray(estate) ? { projects: estate } : estate,
     ...clock.forSandbox,
@@ -59,6 +59,7 @@ export async function startHarness(estate, { env = {}, ...options } = {}) {
   const harness = await startTestSandbox(estate, options);
   const { sandbox, clock } = harness;
   let cloud;
+  const recentCalls = new Map();
   onTestFinished(() => cloud?.close());
 
   async function deliver(event, trace) {
@@ -72,6 +73,7 @@ export async function startHarness(estate, { env = {}, ...options } = {}) {
       connect: (environment) => (cloud ??= clock.connect(environment)),
       writeLine: (line) => logs.push(JSON.parse(line)),
       clock,
+      recentCalls,
     }).then(
       () => true,
       () => false,

@@ -10,7 +10,7 @@ import type { Session } from '../session.js';
 import { jsonArray } from '../terminal/json.js';
 import { withProgress } from '../terminal/progress.js';
 import type { Screen } from '../terminal/screen.js';
-import { printable, wrap } from '../terminal/text.js';
+import { continuation, printable, wrap } from '../terminal/text.js';
 
 export async function exceeded(
   session: Session,
@@ -73,6 +73,6 @@ function table(refusals: readonly Refusal[], { width, paint }: Screen): string[]
     const start = widths.map((size, column) => row[column]?.padEnd(size)).join('  ');
     const line = `${start}  ${row[4]}`;
     if (index === 0) return paint('bold', line);
-    return line.length <= width ? line : [start.trimEnd(), `${' '.repeat(7)}↳ ${row[4]}`];
+    return line.length <= width ? line : [start.trimEnd(), ...continuation(row[4] ?? '', width)];
   });
 }

@@ -1,13 +1,11 @@
 import { type Quota, ratioOf, UNLIMITED } from '../../quota/quota.js';
 import type { Screen, Style } from './screen.js';
-import { printable, wrap } from './text.js';
+import { continuation, printable } from './text.js';
 
 /** The default thresholds of the alerts, which the colours follow. */
 export const THRESHOLDS = { warning: 0.8, critical: 0.95 } as const;
 
 const BAR_WIDTH = { min: 8, max: 20 } as const;
-/** With less room than this for its name, most rows would need a second line anyway. */
-const MIN_NAME_WIDTH = 12;
 const GAP = '  ';
 
 export type TableQuota = Pick<
@@ -33,7 +31,7 @@ const HEADER: Row = {
   quota: 'QUOTA',
 };
 
-/** Truncates nothing: a long name wraps, or if most would, the project and location get a second line. */
+/** Truncates nothing: a name that does not fit its column gets a marked line of its own. */
 export function quotaTable(
   quotas: readonly TableQuota[],
   screen: Screen,
@@ -54,25 +52,20 @@ export function quotaTable(
   const barWidth = hasBars ? Math.min(Math.max(spare, BAR_WIDTH.min), BAR_WIDTH.max) : 0;
   const margin = (hasBars ? barWidth + 1 : 0) + numbersWidth;
   const room = screen.width - margin - placeWidth;
-  const isStacked = room < Math.min(MIN_NAME_WIDTH, quotaWidth);
 
   function linesOf(row: Row): string[] {
     const bar = hasBars ? `${barOf(row.ratio, barWidth)} ` : '';
     const gauge = bar + row.full.padStart(fullWidth);
     const painted = row.ratio === undefined ? gauge : screen.paint(styleOf(row.ratio), gauge);
     const numbers = painted + GAP + row.used.padStart(usedWidth) + GAP;
-    if (isStacked) {
-      const place = screen.paint('dim', row.project + GAP + row.location);
-      return [numbers + row.quota, ' '.repeat(margin) + place];
-    }
     const place = row.project.padEnd(projectWidth) + GAP + row.location.padEnd(locationWidth) + GAP;
-    const parts = wrap(row.quota, room);
-    if (parts.some((part) => part.length > room)) {
-      return [(numbers + place).trimEnd(), row.quota.padStart(screen.width)];
-    }
-    return parts.map(
-      (part, index) => (index === 0 ? numbers + place : ' '.repeat(margin + placeWidth)) + part,
-    );
+    if (row.quota.length <= room) return [numbers + place + row.quota];
+    // With no room even for the place, it goes below too.
+    const fits = margin + placeWidth - GAP.length <= screen.width;
+    const first = (fits ? numbers + place : numbers).trimEnd();
+    if (row === HEADER) return [first];
+    const rest = fits ? row.quota : `${row.quota} in ${row.project} ${row.location}`;
+    return [first, ...continuation(rest, screen.width)];
   }
 
   const header = linesOf(HEADER).map((line) => screen.paint('bold', line));

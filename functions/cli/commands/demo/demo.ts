@@ -15,10 +15,12 @@ const PAYLOAD = {
   projects: [],
   regions: ['all'],
   services: ['all'],
+  rates: true,
+  exceeded: true,
   owner_label: 'team',
 };
 const HOST_PROJECT = 'quota-monitor-demo';
-const QUOTAS_SHOWN = 6;
+const QUOTAS_SHOWN = 5;
 
 /** These could send a client elsewhere or make it look for credentials. Libraries read them too. */
 const IGNORED_VARIABLES = /^(GOOGLE_|GCLOUD_|QUOTA_MONITOR_)|_PROXY$/i;
@@ -45,7 +47,12 @@ export async function demo({ clock }: Io, terminal: Terminal): Promise<ExitStatu
       const fullest = await Promise.all(
         utilization.slice(0, QUOTAS_SHOWN).map((point) => stored.quota(point)),
       );
-      terminal.print(tellStory({ summary, utilization, fullest }, terminal.stdout));
+      terminal.print(
+        tellStory(
+          { summary, utilization, fullest, refusals: await stored.refusals() },
+          terminal.stdout,
+        ),
+      );
     });
     return EXIT.done;
   } finally {

@@ -22,6 +22,10 @@ export class StoredMetrics {
     return (await this.#points('utilization')).sort((a, b) => b.value - a.value);
   }
 
+  refusals(): Promise<StoredPoint[]> {
+    return this.#points('exceeded');
+  }
+
   /** The usage and limit behind one `utilization` series. */
   async quota({ labels }: StoredPoint): Promise<TableQuota> {
     const { project = '', location = '', quota_name: name = '', dimension } = labels;

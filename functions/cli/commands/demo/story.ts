@@ -8,11 +8,15 @@ import type { StoredPoint } from './read-back.js';
 export interface DemoResult {
   readonly summary: Summary;
   readonly utilization: readonly StoredPoint[];
+  readonly refusals: readonly StoredPoint[];
   readonly fullest: readonly TableQuota[];
 }
 
 /** The demo's one screen. */
-export function tellStory({ summary, utilization, fullest }: DemoResult, screen: Screen): string[] {
+export function tellStory(
+  { summary, utilization, fullest, refusals }: DemoResult,
+  screen: Screen,
+): string[] {
   const { paint } = screen;
   const width = Math.min(screen.width, 80);
   const { warning, critical } = THRESHOLDS;
@@ -23,7 +27,7 @@ export function tellStory({ summary, utilization, fullest }: DemoResult, screen:
   function alerts(level: string, from: number, below: number): string {
     const firing = utilization.filter(({ value }) => value >= from && value < below);
     const owners = [...new Set(firing.flatMap(({ labels }) => labels.owner ?? []))];
-    return `${firing.length} ${level} (${percentOf(from)} or more), for the teams ${owners.join(', ')}`;
+    return `${firing.length} ${level} (${percentOf(from)} or more), for ${owners.join(', ')}`;
   }
 
   return [
@@ -31,10 +35,8 @@ export function tellStory({ summary, utilization, fullest }: DemoResult, screen:
     paint('dim', 'This demo runs on a local sandbox: all of its data is made up.'),
     '',
     ...wrap(
-      `A Pub/Sub trigger just ran the real function. It found ${count(summary.projects.total, 'project')}, ` +
-        `read the ${count(summary.quotas, 'quota')} they use in all regions, and wrote ` +
-        `${count(summary.points.stored, 'series', 'series')} to the sandbox's Cloud Monitoring. ` +
-        'The fullest, read back from there:',
+      `A Pub/Sub trigger ran the real function: ${count(summary.quotas, 'quota')} in use in ${count(summary.projects.total, 'project')}, ` +
+        `${count(summary.points.stored, 'series', 'series')} written to Cloud Monitoring. The fullest, read back from there:`,
       width,
     ),
     '',
@@ -43,8 +45,11 @@ export function tellStory({ summary, utilization, fullest }: DemoResult, screen:
     `Deployed and run hourly ($${summary.monthly_cost_usd.toFixed(2)} a month for the metrics), it would now alert:`,
     `  ${paint('red', alerts('critical', critical, Infinity))}`,
     `  ${paint('yellow', alerts('warning', warning, critical))}`,
+    ...refusals.map(
+      ({ labels, value }) =>
+        `  ${paint('yellow', `${count(value, 'minute')} of refused requests for ${labels.dimension ?? labels.quota_name} in ${labels.project}`)}`,
+    ),
     '',
-    `Your own quotas:  ${paint('bold', `${command} report MY_PROJECT --regions all`)}`,
-    `Deploy it:        ${paint('bold', 'terraform apply -var project_id=MY_PROJECT')}  (in terraform/)`,
+    `Your own quotas:  ${paint('bold', `${command} report MY_PROJECT --all`)}`,
   ];
 }

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { STORY } from '../../functions/sandbox/generate/story.js';
-import { inSandbox } from './support.js';
+import { inSandbox } from '../cli/support.js';
+import { expectGenerated } from '../support/docs.js';
 
 it("shows the sandbox's fullest quotas on one screen, whatever the user's environment", async () => {
   const { cli, sandbox } = await inSandbox([]);
@@ -8,6 +9,7 @@ it("shows the sandbox's fullest quotas on one screen, whatever the user's enviro
     GOOGLE_CLOUD_PROJECT: 'Not a project',
     GOOGLE_APPLICATION_CREDENTIALS: 'missing.json',
     QUOTA_MONITOR_TIMEOUT_SECONDS: '0.001',
+    npm_lifecycle_event: 'demo',
     http_proxy: `http://${sandbox.host}`,
   };
   const { status, stdout, stderr } = await cli('demo', { env, asProcess: true });
@@ -16,14 +18,17 @@ it("shows the sandbox's fullest quotas on one screen, whatever the user's enviro
 
   const fullest = STORY.flatMap(({ id, hotspots }) => hotspots.map((spot) => ({ id, ...spot })))
     .sort((a, b) => b.usage / b.limit - a.usage / a.limit)
-    .slice(0, 6)
+    .slice(0, 5)
     .map(({ id, usage, limit, location }) => [`${usage}/${limit}`, id, location]);
   const lines = stdout.trimEnd().split('\n');
   const rows = lines.filter((line) => line.startsWith('█'));
   expect(rows.map((row) => row.split(/ +/).slice(2, 5))).toEqual(fullest);
   expect(stdout).toContain('cpus_per_vm_family C4');
-  expect(stdout).toContain('2 critical (95% or more), for the teams storefront, payments');
+  expect(stdout).toContain('2 critical (95% or more), for storefront, payments');
+  expect(stdout).toMatch(/container_nodes_per_cluster.*aiplatform_.*\/per_minute/s);
+  expect(stdout).toContain('14 minutes of refused requests for NVIDIA_H100 in ml-training');
   expect(stdout).toContain('made up');
+  await expectGenerated('README.md', 'demo', `\`\`\`text\n${stdout}\`\`\``);
   expect(lines.length).toBeLessThan(24);
   expect(lines.filter((line) => line.length > 80)).toEqual([]);
 });

@@ -1,0 +1,92 @@
+// What `services` costs in time, memory and money.
+
+import { generateEstate } from '../../functions/sandbox/index.js';
+import { denseEstate, measureFleet } from './fleet.js';
+import { measureOurs } from './measure.js';
+import { count, printHeader, printRow } from './table.js';
+
+const SERVICES = { services: ['all'] };
+const EVERYTHING = { ...SERVICES, rates: true, exceeded: true };
+
+export async function benchServices() {
+  printHeader(
+    'Run',
+    'Projects',
+    'Up',
+    'Shards',
+    'Seconds',
+    'CPU s',
+    'Peak MB',
+    'Unknown limits',
+    'Throttled',
+  );
+  for (const [title, estate, payload, instances] of [
+    ['Families with a point a day', denseEstate(86_400), SERVICES, 1],
+    ['Families with a point a minute', denseEstate(60), SERVICES, 1],
+    ['`services: all`, four instances', generateEstate({ projects: 2000 }), SERVICES, 4],
+  ]) {
+    const result = await measureFleet({ estate, payload, instances });
+    // The generated estate has two more projects, which discovery leaves out.
+    const figures = [
+      estate.projects.length - 2,
+      result.up,
+      result.shards,
+      result.seconds,
+      result.cpuSeconds,
+      result.peakMegabytes,
+      result.unknownLimits,
+      result.throttled,
+    ];
+    printRow(title, ...figures.map(count));
+  }
+}
+
+/** Measured on 100 projects, since the read quotas would stretch 1,000 to many minutes. */
+export async function benchCost() {
+  const projects = 100;
+  const dryRun = (payload) => measureOurs({ projects, payload: { ...payload, dry_run: true } });
+  const computeOnly = (await dryRun({})).summary.quotas;
+
+  printHeader(
+    'Reading',
+    'Built-in quotas in use',
+    'Billed series',
+    'Of these, empty calls',
+    'Billed a quota, without them',
+  );
+  for (const [title, payload] of [
+    ['`services: all`', SERVICES],
+    ['With `rates` and `exceeded`', EVERYTHING],
+  ]) {
+    const { summary, billedSeries, emptyReads } = await dryRun(payload);
+    const quotas = summary.quotas - computeOnly;
+    printRow(
+      title,
+      count(quotas),
+      count(billedSeries),
+      count(emptyReads),
+      ((billedSeries - emptyReads) / quotas).toFixed(2),
+    );
+  }
+
+  printHeader('Settings', 'Series written', 'Series billed', '1,000 projects hourly', 'Daily');
+  const half = { min_ratio: 0.5 };
+  for (const payload of [
+    {},
+    half,
+    { ...half, services: ['compute.googleapis.com'] },
+    { ...half, ...SERVICES },
+    { ...half, ...EVERYTHING },
+    EVERYTHING,
+  ]) {
+    const { series, series_billed, monthly_cost_usd } = (await dryRun(payload)).summary;
+    const hourly = (monthly_cost_usd * 1000) / projects;
+    printRow(
+      `\`${JSON.stringify(payload)}\``,
+      count(series),
+      count(series_billed),
+      `$${hourly.toFixed(0)}`,
+      `$${(hourly / 24).toFixed(2)}`,
+    );
+  }
+}
