@@ -33,6 +33,7 @@ describe('doctor', () => {
       'ok    Read global quotas (6 projects)',
       'ok    Read regional quotas (6 projects)',
       'ok    Read built-in quota metrics (6 projects)',
+      'ok    Read limits from Cloud Quotas (6 projects)',
       'ok    Write metrics to host-project',
       'All checks passed.',
     ]);
