@@ -145,7 +145,7 @@ export const region = text(
 
 export const quotaEntry = text(
   {
-    pattern: /^[a-z0-9_*?]{1,150}(:[a-z0-9_*?./@:-]{1,200})?$/,
+    pattern: /^[a-z0-9_*?]{1,150}(:[a-z0-9_*?./@:-]{0,200})?$/,
     wanted:
       'the start of a quota name, such as "nvidia", or a selector, such as "*gpu*" or "gpus_per_gpu_family:nvidia_h100"',
   },
