@@ -72,21 +72,29 @@ export class Collector {
    * through them, storing nothing, until it matches something or the time is up.
    */
   async checkSettingsIn(others: readonly Target[]): Promise<void> {
-    let doubts = this.settings.bad();
-    if (doubts.length === 0 || others.length === 0) return;
-    const isAboutRegions = doubts.every(({ key }) => key === 'regions');
+    const { run, settings } = this;
+    let isInDoubt = others.length > 0 && settings.isInDoubt;
+    if (!isInDoubt) return;
+    const isAboutRegions = settings.bad().every(({ key }) => key === 'regions');
     const query = {
       ...this.query,
       skipUnused: true,
       exceeded: false,
       ...(isAboutRegions && { services: [] }),
     };
-    const sources = new OpenSources(this.run, query);
+    // Reading may be over by now, so this takes a part of the time that is left.
+    const reading = run.deadlines.health.share(0.6, 'The run reached its time limit.');
+    const sources = new OpenSources(
+      { ...run, google: run.google.until(reading), deadlines: { ...run.deadlines, reading } },
+      query,
+    );
     let looked = 0;
     const scheduler = this.#schedule(sources, async (target) => {
-      if (doubts.length === 0) return undefined;
-      this.#note(await sources.read(target));
-      if (++looked % 50 === 0) doubts = this.settings.bad();
+      if (!isInDoubt) return undefined;
+      const details = await sources.read(target);
+      this.#note(details);
+      settings.isSample ||= details.result.isUnfinished;
+      if (++looked % 50 === 0) isInDoubt = settings.isInDoubt;
       return undefined;
     });
     for (const target of others) scheduler.add(target);

@@ -13,10 +13,10 @@ export function isFromCompute({ operation }: CallError): boolean {
 export function excuseFor(
   target: Target,
   errors: readonly CallError[],
-  hasComputeQuotas: boolean,
+  compute: 'answered' | 'failed' | 'not-asked',
 ): (error: CallError) => boolean {
   // Whatever another reply says, a project that Compute answered for is not empty.
-  if (target.named || hasComputeQuotas) return () => false;
+  if (target.named || compute === 'answered') return () => false;
   const says = (error: CallError, ...reasons: Reason[]): boolean =>
     reasons.includes(error.reason) && isAbout(target, error);
   const computeSays = (...reasons: Reason[]): boolean =>
@@ -26,8 +26,8 @@ export function excuseFor(
     (error) => isFromCompute(error) && error.reason === 'project-deleted',
   );
   if (isDeleted || computeSays('billing-disabled')) return () => true;
-  if (!computeSays('api-disabled')) return () => false;
-  // With the Compute API off, only Monitoring can tell that billing is off too.
+  if (compute === 'failed' && !computeSays('api-disabled')) return () => false;
+  // Without the Compute API, only Monitoring can tell that billing is off too.
   return (error) =>
     says(error, 'billing-disabled') || (isFromCompute(error) && says(error, 'api-disabled'));
 }

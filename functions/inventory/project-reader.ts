@@ -84,9 +84,12 @@ export class OpenSources {
     );
 
     const causes = readings.flatMap((reading) => reading.errors);
-    const isExcused = excuseFor(target, causes, found.computeApi.byLocation.size > 0);
+    const { byLocation, isComplete } = found.computeApi;
+    const compute = byLocation.size > 0 ? 'answered' : isComplete ? 'not-asked' : 'failed';
+    const isExcused = excuseFor(target, causes, compute);
     const errors = ofSources('errors').filter(({ error }) => !isExcused(error));
-    const status = errors.length > 0 ? 'incomplete' : causes.length > 0 ? 'empty' : 'read';
+    const isEmpty = causes.length > 0 && unfiltered.length + refusals.length === 0;
+    const status = errors.length > 0 ? 'incomplete' : isEmpty ? 'empty' : 'read';
     const isUnfinished = errors.some(({ error }) => needsMoreTime(error));
     const warnings = ofSources('warnings');
     const excuse = status === 'empty' ? causes[0] : undefined;

@@ -32,7 +32,7 @@ export interface QuotaQuery extends QuotaFilter {
   readonly lookbackMs: number;
   /** Default: now. */
   readonly time?: number;
-  /** Skips every built-in usage. */
+  /** Reads no usage at all. */
   readonly onlyRefusals?: boolean;
   /** Each source makes its calls even if there is nothing to ask, to show whether it can. */
   readonly isTrial?: boolean;

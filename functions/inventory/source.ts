@@ -64,6 +64,8 @@ export class Reading {
   lostLimits = false;
   /** Every location that the source knows of, asked for or not. */
   readonly locations = new Set<string>();
+  /** `locations` has every region that the project can use. */
+  listsRegions = false;
   /** The services that have built-in series, asked for or not. */
   readonly services = new Set<string>();
   seriesRead = 0;

@@ -127,3 +127,10 @@ it('a trigger dated ahead does not hide the failure of the next one', async () =
   await send(payload);
   expect(up()).toEqual({ 'project-0': 1, 'project-1': 0 });
 });
+
+it('a default project whose owner cannot be looked up is down, even with the Compute API off', async () => {
+  const { sandbox, send, up } = await startHarness([shop()]);
+  sandbox.inject({ method: COMPUTE[0], target: 'host-project', fault: 'api-disabled' });
+  await send({ discovery_root: ROOT, owner_label: 'teams' });
+  expect(up()).toEqual({ 'shop-prod': 1, 'host-project': 0 });
+});

@@ -159,3 +159,12 @@ it.each([
     expect(clock.now() - before).toBeLessThan(240_000);
   },
 );
+
+it('publishes the shards though its own share has one failure and nothing else to read', async () => {
+  const harness = await startHarness(projects(510), { env: TOPIC });
+  harness.sandbox.inject({ method: GET, target: 'project-0', fault: 'unavailable' });
+  harness.sandbox.inject({ method: GET, times: 499, fault: 'api-disabled' });
+  await harness.send(payload);
+  await harness.deliverShards();
+  expect(harness.values('networks/usage')).toHaveLength(10);
+});

@@ -77,6 +77,20 @@ describe('a setting that selects nothing', () => {
     expect([values('monitor/settings_up'), summary.outcome]).toEqual([[1], 'complete']);
   });
 
+  it.each([
+    [{ services: 'aiplatfrom.googleapis.com' }, 0],
+    [{ include: 'aiplatfrom' }, 0],
+    [{ regions: 'us-esat1' }, 0],
+    [{ regions: 'us-east4' }, 1],
+    [{ include: '*reads*', rates: true }, 1],
+  ])('with the Compute API off everywhere, %j leaves settings_up at %i', async (settings, isUp) => {
+    const { send, values, sandbox } = await startHarness(estate);
+    for (const method of ['compute.projects.get', 'compute.regions.list'])
+      sandbox.inject({ method, fault: 'api-disabled' });
+    await send({ ...BASE, ...settings });
+    expect(values('monitor/settings_up')).toEqual([isUp]);
+  });
+
   it('is not concluded while a folder cannot be listed', async () => {
     const { send, values, sandbox } = await startHarness(estate);
     sandbox.inject({
@@ -93,9 +107,17 @@ describe('a setting that selects nothing', () => {
     [{ regions: 'global, me-wset1' }, 0],
   ])('in a sharded run, %j is judged on all projects', async (settings, isUp) => {
     const last = project('the-last', { regions: { 'me-west1': [quota('NETWARKS', 1, 2)] } });
-    const { send, values, sandbox } = await startHarness([...projects(500), last], { env: TOPIC });
+    const env = { ...TOPIC, QUOTA_MONITOR_TIMEOUT_SECONDS: '60' };
+    const { send, values, sandbox } = await startHarness([...projects(500), last], { env });
+    // This uses up the time for reading.
+    sandbox.inject({
+      method: 'compute.projects.get',
+      target: 'project-0',
+      times: 2,
+      fault: 'hang',
+    });
     await send({ discovery_root: ROOT, projects: [], min_ratio: 0.9, ...settings });
-    expect([sandbox.published.length, values('monitor/settings_up')]).toEqual([1, [isUp]]);
+    expect([sandbox.published.length, values('monitor/settings_up')]).toEqual([2, [isUp]]);
   });
 });
 

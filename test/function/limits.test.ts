@@ -60,6 +60,18 @@ describe('Monitoring', () => {
       ['widgets_gears global 1/2'],
     ],
     [
+      'a family whose name starts with "internal"',
+      [
+        networkQuota({
+          quota: 'internal_lb_forwarding_rules_per_vpc_network',
+          network: '1',
+          usage: 75,
+          limit: 75,
+        }),
+      ],
+      ['internal_lb_forwarding_rules_per_vpc_network global 1 75/75'],
+    ],
+    [
       'a usage that is three days old',
       [accounts({ usage: 399, limits: { L: 400 }, ageSeconds: 3 * 86_400 })],
       ['iam_quota_service_account_count global 399/400'],
@@ -139,6 +151,19 @@ describe('Monitoring', () => {
     const { billedSeries, emptyReads } = sandbox.counts();
     expect([added.length, billedSeries - emptyReads]).toEqual([4, 8]);
     expect(summary).toMatchObject({ series_read: 8, series_billed: billedSeries });
+  });
+
+  it("bills none of a family's limits for other dimensions and regions", async () => {
+    const others = numbered(20, (n) =>
+      ['us-east1', 'us-west1'].flatMap((location) =>
+        familyQuota({ family: `F${n}`, location, limit: 1 }),
+      ),
+    );
+    const { added, summary } = await run([
+      ...others,
+      familyQuota({ family: 'F1', location: 'us-west1', usage: 1 }),
+    ]);
+    expect([added, summary.series_read]).toEqual([['cpus_per_vm_family us-west1 F1 1/1'], 2]);
   });
 
   it('stays within three billed series a quota on the generated estate, and leaves no limit unknown', async () => {
@@ -288,6 +313,18 @@ describe('Cloud Quotas', () => {
     },
   );
 
+  it("one project's rejection costs no other its limits", async () => {
+    const harness = await startHarness(
+      projects(10, { builtin: accounts(), quotaInfos: [accountsInfo()] }),
+    );
+    const body = {
+      error: { message: 'iam.googleapis.com is not ready.', status: 'FAILED_PRECONDITION' },
+    };
+    harness.sandbox.inject({ method: LIST_INFOS, times: 1, fault: { status: 400, body } });
+    const { summary } = await harness.send({ discovery_root: ROOT, projects: [], services: 'all' });
+    expect(summary.unknown_limits).toBe(1);
+  });
+
   it('when it is unavailable, the project is down', async () => {
     const { up } = await run(
       [accounts()],
@@ -389,6 +426,6 @@ describeRecorded('recorded replies', () => {
       (text) => !asked.includes(`${text.replace(' ', '/quota/')}/usage`),
     );
     expect(families.length).toBeGreaterThan(100);
-    expect(unread.filter((text) => !text.includes(' internal'))).toEqual([]);
+    expect(unread.filter((text) => !text.includes(' internal/'))).toEqual([]);
   });
 });

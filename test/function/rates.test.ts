@@ -17,7 +17,7 @@ import {
   serviceRate,
 } from '../../functions/sandbox/index.js';
 import { inSandbox, linesOf } from '../cli/support.js';
-import { project, projects, ROOT, startHarness } from '../support/harness.js';
+import { project, projects, ROOT, startHarness, TOPIC } from '../support/harness.js';
 import { describeRecorded, sharedJson } from '../support/shared.js';
 import { run } from './builtin-support.js';
 
@@ -186,6 +186,26 @@ describe('a rate', () => {
     ]);
   });
 
+  it('gets no provisional ratio from a run that passes its project on', async () => {
+    const quotaInfos = [limit('LoosePerMinute', 'minute', 10_000), limit('Tight', 'minute', 1000)];
+    const estate = [
+      project('calm-prod'),
+      project('shop-prod', { builtin: reads([990], { LoosePerMinute: 10_000 }), quotaInfos }),
+    ];
+    const harness = await startHarness(estate, { env: TOPIC });
+    harness.sandbox.inject({
+      method: 'cloudquotas.quotaInfos.list',
+      times: 1,
+      fault: { retryAfterSeconds: 600 },
+    });
+    await harness.send({ discovery_root: ROOT, projects: [], services: 'all', rates: true });
+    await harness.deliverShards();
+    expect([
+      harness.values('utilization', { quota_name: 'iam_reads' }),
+      harness.up()['shop-prod'],
+    ]).toEqual([[0.99], 1]);
+  });
+
   it('is not read unless asked for', async () => {
     const { added, values } = await run([
       gemini({ exceededMinutesAgo: [9] }),
@@ -288,6 +308,24 @@ describe('refusals', () => {
     });
   });
 
+  it('are found days back, with the Compute API off, and a quiet window is no bad setting', async () => {
+    const old = modelRate({
+      model: 'old',
+      location: 'us-east1',
+      perMinute: [],
+      exceededMinutesAgo: [3 * 24 * 60],
+    });
+    const { cli, sandbox } = await inSandbox([project('shop-prod', { builtin: old })]);
+    for (const method of ['compute.projects.get', 'compute.regions.list'])
+      sandbox.inject({ method, fault: 'api-disabled' });
+    expect((await cli('exceeded shop-prod --include *requests*')).status).toBe(0);
+    const { status, stdout } = await cli('exceeded shop-prod --lookback 7d --format json');
+    expect([status, JSON.parse(stdout)]).toMatchObject([
+      3,
+      [{ dimension: 'old/per_minute', minutes: 1 }],
+    ]);
+  });
+
   it('are never "none" when they cannot be read', async () => {
     const { cli, sandbox } = await inSandbox([project('shop-prod', { builtin })]);
     sandbox.inject({ method: 'monitoring.timeSeries.list', fault: 'forbidden' });
@@ -299,6 +337,14 @@ describe('refusals', () => {
 });
 
 describe('the command', () => {
+  it('fails --strict when Cloud Quotas is off and Monitoring has only a per-user limit', async () => {
+    const { cli, sandbox } = await inSandbox([
+      project('shop-prod', { builtin: reads([999], { APerMinutePerUser: 10 }) }),
+    ]);
+    sandbox.inject({ method: 'cloudquotas.quotaInfos.list', fault: 'api-disabled' });
+    expect((await cli('report shop-prod --all --strict --fail-above 0.9')).status).toBe(1);
+  });
+
   const builtin = [
     ...gemini(),
     ...allocationQuota({ metric: 'run.googleapis.com/jobs', usage: 5 }),

@@ -185,7 +185,7 @@ describe('settings', () => {
     ]);
     expect(summary.api_calls).toMatchObject({
       'monitoring.metricDescriptors.list': 1,
-      'monitoring.timeSeries.list': 8 + 1 + 2 + 2,
+      'monitoring.timeSeries.list': 8 + 2 + 2 + 2,
     });
     expect(summary.series_read).toBe(10);
   });

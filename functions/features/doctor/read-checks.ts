@@ -43,6 +43,7 @@ export async function readingChecks(
   for (const target of sample.targets) collector.add(target);
   await collector.finish();
   collector.giveUp();
+  collector.settings.isSample = isPartial(sample);
   collector.settings.report(run);
 
   const empty = results.filter(({ status }) => status === 'empty').map(({ target }) => target.id);

@@ -10,7 +10,7 @@ export interface Exceeded {
   readonly isComplete: boolean;
 }
 
-/** The quotas that refused requests within the query's `lookbackMs`. It reads no usage from Monitoring. */
+/** The quotas that refused requests within the query's `lookbackMs`. */
 export async function findExceeded(
   run: Run,
   query: Query,

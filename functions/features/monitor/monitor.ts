@@ -4,6 +4,7 @@ import type { ProjectResult } from '../../inventory/project-reader.js';
 import { type Query, queryOf } from '../../inventory/query.js';
 import { hasBadSetting } from '../../inventory/settings/report.js';
 import { nearedLimits } from '../../quota/monitoring-limits.js';
+import type { Quota } from '../../quota/quota.js';
 import { quotaSeries, refusalSeries } from '../../quota/series.js';
 import type { Run } from '../../run/run.js';
 import { count } from '../../run/wording.js';
@@ -26,6 +27,8 @@ class Monitor {
   readonly #health: HealthWriter;
   readonly #collector: Collector;
   readonly #fanOut: FanOut;
+  /** What is known of unfinished projects. It is written only if no other run takes them. */
+  readonly #provisional: ProjectResult[] = [];
   /** The phases overlap, so each counts in seconds from the start of the run. */
   readonly #endedAt = { discovery: 0, reading: 0, writing: 0 };
 
@@ -86,14 +89,27 @@ class Monitor {
   async #write(result: ProjectResult): Promise<void> {
     this.#tally.add(result);
     this.job.onProject?.(result);
+    if (result.isUnfinished && this.#fanOut.canPublish) {
+      // A point cannot be corrected, and the run that finishes the project may find a tighter limit.
+      const isFinal = ({ form }: Quota): boolean => form === 'compute-api';
+      this.#provisional.push({
+        ...result,
+        quotas: result.quotas.filter((quota) => !isFinal(quota)),
+      });
+      await this.#addSeries({ ...result, quotas: result.quotas.filter(isFinal), refusals: [] });
+    } else {
+      await this.#addSeries(result);
+    }
+    // Shards wait for the first stored point, so it should not wait for a full batch.
+    if (this.#fanOut.isHolding) await this.#writer.sendIfIdle();
+  }
+
+  async #addSeries(result: ProjectResult): Promise<void> {
     const { quotas, refusals, target } = result;
     const { config } = this.job;
     await this.#writer.add(quotaSeries(quotas, target.owner, config));
     await this.#writer.add(refusalSeries(refusals, target.owner, config));
-    // The run that finishes the project must be free to write the true count.
-    if (!result.isUnfinished) await this.#writer.add(this.#health.unknownLimits(result));
-    // Shards wait for the first stored point, so it should not wait for a full batch.
-    if (this.#fanOut.isHolding) await this.#writer.sendIfIdle();
+    await this.#writer.add(this.#health.unknownLimits(result));
   }
 
   async #readAndFlush(): Promise<void> {
@@ -110,6 +126,7 @@ class Monitor {
     const finished = this.#tally.projects.size - unfinished.length;
     // A run that finished nothing passes nothing on, or the same projects would circle forever.
     if (finished === 0 || !this.#fanOut.canPublish) this.#collector.giveUp();
+    this.#tally.hasShards = this.#fanOut.isHolding;
     const hasMore = this.#fanOut.isHolding || unfinished.length > 0;
     if (hasMore && this.#writer.saved === 0) await this.#health.writeOneEarly();
 
@@ -120,6 +137,10 @@ class Monitor {
       if (finished > 0 && this.#fanOut.canPublish) await this.#passOnUnfinished(finished);
     }
     this.#collector.giveUp();
+    for (const result of this.#provisional) {
+      if (this.#tally.projects.has(result.target.id)) await this.#addSeries(result);
+    }
+    await this.#writer.flush();
   }
 
   async #passOnUnfinished(finished: number): Promise<void> {

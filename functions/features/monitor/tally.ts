@@ -1,4 +1,3 @@
-import type { Target } from '../../inventory/discovery/targets.js';
 import type { ProjectResult } from '../../inventory/project-reader.js';
 import { isUnjudged } from '../../quota/quota.js';
 import type { Run } from '../../run/run.js';
@@ -7,14 +6,17 @@ import type { BatchWriter } from './batch-writer.js';
 /** `redeliver`: nothing was stored, because of a transient error. */
 export type Outcome = 'complete' | 'incomplete' | 'redeliver';
 
-type Status = ProjectResult['status'];
+interface ProjectTally extends Pick<ProjectResult, 'target' | 'status'> {
+  readonly quotas: number;
+  readonly unknownLimits: number;
+}
 
 /** What a run has read and stored so far. */
 export class Tally {
   /** The projects that this run answers for. */
-  readonly projects = new Map<string, { target: Target; status: Status }>();
-  quotas = 0;
-  unknownLimits = 0;
+  readonly projects = new Map<string, ProjectTally>();
+  /** Other projects wait to be published, which must not depend on this share being of any use. */
+  hasShards = false;
 
   constructor(
     private readonly run: Run,
@@ -25,23 +27,31 @@ export class Tally {
   ) {}
 
   add({ target, status, quotas }: ProjectResult): void {
-    this.projects.set(target.id, { target, status });
-    this.quotas += quotas.length;
-    this.unknownLimits += quotas.filter(isUnjudged).length;
+    const unknownLimits = quotas.filter(isUnjudged).length;
+    this.projects.set(target.id, { target, status, quotas: quotas.length, unknownLimits });
+  }
+
+  total(part: 'quotas' | 'unknownLimits'): number {
+    return [...this.projects.values()].reduce((sum, project) => sum + project[part], 0);
   }
 
   isUp(id: string): boolean {
     const { target, status } = this.projects.get(id) ?? {};
     if (status === 'incomplete' || this.quotaWriter.projectsWithLostPoints.has(id)) return false;
     // Its alerts would reach no owner.
-    return !(target?.ownerUnknown && status === 'read');
+    return !target?.ownerUnknown;
   }
 
   /** A project that was read and had nothing to write is a job done, like a stored point. */
   get achievedNothing(): boolean {
     const { saved, points } = this.quotaWriter;
     if (saved > 0) return false;
-    return points.lost > 0 || ![...this.projects.values()].some(({ status }) => status === 'read');
+    return (
+      points.lost > 0 ||
+      ![...this.projects.values()].some(
+        ({ status }) => status === 'read' || (status === 'empty' && this.hasShards),
+      )
+    );
   }
 
   get outcome(): Outcome {

@@ -21,6 +21,8 @@ export interface Report {
   readonly unreadProjects: number;
   readonly isComplete: boolean;
   readonly hasBadSetting: boolean;
+  /** Cloud Quotas could not be asked, so even a quota with a limit may have a tighter one. */
+  readonly lacksLimits: boolean;
   /** How many quotas had a ratio to compare with the threshold, shown or not. */
   readonly judged: number;
   /** Those above the threshold, fullest first. */
@@ -36,10 +38,12 @@ export async function buildReport(run: Run, request: ReportRequest): Promise<Rep
   const quotas: ReportRow[] = [];
   let unreadProjects = 0;
   let judged = 0;
+  let lacksLimits = false;
 
   const { projects } = await collect(run, { ...query, quotas: toRead }, (result) => {
     onProject?.();
     if (result.status === 'incomplete') unreadProjects++;
+    lacksLimits ||= result.warnings.length > 0;
     const { owner } = result.target;
     for (const quota of result.quotas) {
       if (quota.limit !== undefined) judged++;
@@ -59,6 +63,7 @@ export async function buildReport(run: Run, request: ReportRequest): Promise<Rep
     unreadProjects,
     isComplete,
     hasBadSetting: hasBadSetting(run),
+    lacksLimits,
     judged,
     above: quotas.filter(isAbove),
   };

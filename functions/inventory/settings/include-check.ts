@@ -9,8 +9,15 @@ const NEAR_MISS_EDITS = 2;
 /** Any shorter word is one edit from the start of some name. */
 const MIN_PREFIX_LENGTH = 5;
 
-/** The entries of `include` that are mistakes, given the quotas that a run has seen. */
-export function badIncludes(filter: QuotaFilter, seen: readonly Named[]): BadSetting[] {
+/**
+ * The entries of `include` that are mistakes, given the quotas that a run has seen. Unless it has
+ * `seenAll` that are in use, an entry that is like no other name may still be a real one.
+ */
+export function badIncludes(
+  filter: QuotaFilter,
+  seen: readonly Named[],
+  seenAll: boolean,
+): BadSetting[] {
   const { include, exclude } = filter;
   const known = [...seen, ...KNOWN_QUOTAS.map((name): Named => ({ name }))];
   const names = new Set(known.map(({ name }) => name));
@@ -27,7 +34,7 @@ export function badIncludes(filter: QuotaFilter, seen: readonly Named[]): BadSet
   if (bad.length > 0) return bad;
 
   const [first] = include;
-  if (first && !include.some((entry) => hasName(entry) || mayNameUnusedQuota(entry))) {
+  if (seenAll && first && !include.some((entry) => hasName(entry) || mayNameUnusedQuota(entry))) {
     const why = `No quota matches include: ${include.join(', ')}.`;
     return [{ key: 'include', value: first, why, nearest: nearest(partsOf(first)[0], names) }];
   }

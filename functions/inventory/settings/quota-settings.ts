@@ -1,5 +1,6 @@
 import { keepsName } from '../../quota/filter.js';
-import { KNOWN_SERVICES } from '../../quota/known-names.js';
+import { nameOf } from '../../quota/identity.js';
+import { KNOWN_REGIONS, KNOWN_SERVICES } from '../../quota/known-names.js';
 import { ALL, selectsAnyRegion, unmatchedRegions } from '../../quota/location.js';
 import { nearest } from '../../quota/nearest.js';
 import { GLOBAL } from '../../quota/quota.js';
@@ -20,12 +21,15 @@ export class QuotaSettings {
   readonly #services = new Set<string>();
   readonly #quotas = new Map<string, Named>();
   #projectsRead = 0;
+  #hasRegionList = false;
+  /** Set when some projects were not looked at. Then only what is wrong anywhere is reported. */
+  isSample = false;
 
   constructor(private readonly query: QuotaQuery) {}
 
   note({ result, readings, unfiltered }: ProjectDetails): void {
-    if (result.status === 'read' || (result.quotas.length > 0 && result.errors.length === 0))
-      this.#projectsRead++;
+    if (result.status !== 'incomplete') this.#projectsRead++;
+    this.#hasRegionList ||= readings.some(({ listsRegions }) => listsRegions);
     for (const { locations, services } of readings) {
       for (const location of locations) this.#locations.add(location);
       for (const service of services) this.#services.add(service);
@@ -36,10 +40,20 @@ export class QuotaSettings {
         for (const name of names) if (!this.#quotas.has(name)) this.#quotas.set(name, { name });
       }
     }
-    for (const { name, dimension } of unfiltered) {
+    // An idle rate is among the usages alone.
+    const idle = readings.flatMap(({ usages }) => usages.filter(({ key }) => key.kind === 'rate'));
+    const others = [...result.refusals, ...idle.map(({ key }): Named => ({ name: nameOf(key) }))];
+    for (const { name, dimension } of [...unfiltered, ...others]) {
       const quota = this.#quotas.size < MAX_QUOTAS_REMEMBERED ? { name, dimension } : { name };
       this.#quotas.set(selectorOf(quota), quota);
     }
+  }
+
+  /** Whether other projects could change what is reported. */
+  get isInDoubt(): boolean {
+    const lacksRegions =
+      !this.#hasRegionList && unmatchedRegions(this.query.regions, this.#locations).length > 0;
+    return (this.#projectsRead > 0 && lacksRegions) || this.bad().length > 0;
   }
 
   /** What would be reported now. Empty until a project has been read. */
@@ -48,7 +62,7 @@ export class QuotaSettings {
     return [
       ...this.#badRegions(),
       ...this.#badServices(),
-      ...badIncludes(this.query, [...this.#quotas.values()]),
+      ...badIncludes(this.query, [...this.#quotas.values()], this.#hasSeenAllNames),
     ];
   }
 
@@ -61,7 +75,8 @@ export class QuotaSettings {
     }
     for (const setting of bad) recordBadSetting(run, setting);
     if (this.#projectsRead === 0) return;
-    if (!bad.some(({ key }) => key === 'include')) this.#logUnusedIncludes(run.log);
+    if (!this.query.onlyRefusals && !bad.some(({ key }) => key === 'include'))
+      this.#logUnusedIncludes(run.log);
     this.#logMissedDimensions(run.log);
 
     const idle = this.#idleServices().filter(
@@ -77,12 +92,23 @@ export class QuotaSettings {
     }
   }
 
+  /** A rate or a refusal has a name only on the days that it occurs, which a glob may be waiting for. */
+  get #hasSeenAllNames(): boolean {
+    const { rates, exceeded, include } = this.query;
+    return (
+      !this.isSample && !((rates || exceeded) && include.some((entry) => entry.startsWith('*')))
+    );
+  }
+
   #badRegions(): BadSetting[] {
-    return unmatchedRegions(this.query.regions, this.#locations).map((value) => ({
+    // Built-in quotas show only the regions that are in use.
+    const isExact = this.#hasRegionList && !this.isSample;
+    const existing = [...this.#locations, ...(isExact ? [] : KNOWN_REGIONS)];
+    return unmatchedRegions(this.query.regions, existing).map((value) => ({
       key: 'regions',
       value,
       why: `No project that was read has ${value}.`,
-      nearest: nearest(value, [...this.#locations, GLOBAL, ALL]),
+      nearest: nearest(value, [...existing, GLOBAL, ALL]),
     }));
   }
 

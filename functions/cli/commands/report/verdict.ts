@@ -20,7 +20,7 @@ export function verdictOn(
   const { isComplete, above, judged, quotas } = report;
   const remarks = isComplete ? [] : [describeIncomplete(report)];
   const unknown = quotas.filter(isUnjudged).length;
-  const failsStrictly = strict === true && unknown > 0;
+  const failsStrictly = strict === true && (unknown > 0 || report.lacksLimits);
   const status = isComplete && !failsStrictly ? EXIT.done : EXIT.incomplete;
   if (unknown > 0 && (strict || threshold !== undefined)) {
     remarks.push(`Not judged, as no limit is known: ${count(unknown, 'quota')}.`);

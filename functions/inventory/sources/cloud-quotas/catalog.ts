@@ -11,6 +11,7 @@ export const GET_INFO = 'cloudquotas.quotaInfos.get';
 /** A list this long is about a megabyte, so a few single requests are lighter. */
 const LONG_LIST = 100;
 const MAX_SINGLE_REQUESTS = 3;
+const SAME_REJECTIONS = 5;
 
 /** The limits that a service has, without their values. */
 export class Shapes {
@@ -44,6 +45,8 @@ export class Catalog {
   readonly #shapes = new Map<string, Promise<Shapes | undefined>>();
   /** Errors that no other project would be spared: by service, or under '' for the whole API. */
   readonly #errors = new Map<string, CallError>();
+
+  readonly #rejections = new Map<string, number>();
 
   constructor(private readonly google: Client) {}
 
@@ -87,6 +90,15 @@ export class Catalog {
     }
   }
 
+  /** The same words for many projects mean that the API does not know the service. */
+  #noteRejection(service: string, error: CallError): void {
+    const text = `${service} ${error.message}`;
+    const times = (this.#rejections.get(text) ?? 0) + 1;
+    this.#rejections.set(text, times);
+    if (times >= SAME_REJECTIONS && error.message.includes(service))
+      this.#errors.set(service, error);
+  }
+
   async #list(project: string, service: string): Promise<QuotaInfo[]> {
     const known = this.#errors.get('') ?? this.#errors.get(service);
     if (known) throw known;
@@ -100,7 +112,7 @@ export class Catalog {
       // The API must be on in the caller's project, whichever project is read.
       if (error.reason === 'api-disabled' && !error.message.includes(project))
         this.#errors.set('', error);
-      if (error.reason === 'rejected') this.#errors.set(service, error);
+      if (error.reason === 'rejected') this.#noteRejection(service, error);
       throw error;
     }
     return infos;

@@ -14,7 +14,7 @@ export const globalQuotas: Source = {
   name: 'global quotas',
   operations: [GET_PROJECT],
   open({ query, google }) {
-    if (!selectsLocation(query.regions, GLOBAL)) return undefined;
+    if (query.onlyRefusals || !selectsLocation(query.regions, GLOBAL)) return undefined;
     const parse = locationParser(query);
     return async (project, reading) => {
       const missing = parse(project, await google.call(GET_PROJECT, { project }), reading);
@@ -28,7 +28,7 @@ export const regionalQuotas: Source = {
   name: 'regional quotas',
   operations: [LIST_REGIONS],
   open({ query, google }) {
-    if (!selectsAnyRegion(query.regions)) return undefined;
+    if (query.onlyRefusals || !selectsAnyRegion(query.regions)) return undefined;
     const parse = locationParser(query);
     return async (project, reading) => {
       const missing: string[] = [];
@@ -39,7 +39,8 @@ export const regionalQuotas: Source = {
         if (what) missing.push(what);
       };
       for await (const _ of google.pages(LIST_REGIONS, { project, onRegion }));
-      if (reading.locations.size === 0) missing.push('any region (the list is empty)');
+      reading.listsRegions = reading.locations.size > 0;
+      if (!reading.listsRegions) missing.push('any region (the list is empty)');
       if (missing.length > 0) throw incompleteReply(LIST_REGIONS, missing);
     };
   },

@@ -13,6 +13,8 @@ const FAMILY_TYPE =
 /** The first has the consumer quotas; the others hold users' metrics, ours among them. */
 const NO_FAMILIES = /^(serviceruntime|custom|external|workload|prometheus)\./;
 
+const ACTIVE_MS = 24 * 3_600_000;
+
 /** Always asked for: the listing can fail, and looks back only about 25 hours. */
 const MAIN_FAMILIES = [
   'cpus_per_vm_family',
@@ -49,7 +51,7 @@ export class FamilyFinder {
       if (
         !part ||
         NO_FAMILIES.test(service) ||
-        name.startsWith('internal') ||
+        name.startsWith('internal/') ||
         !wantsService(query, service)
       )
         return;
@@ -71,8 +73,8 @@ export class FamilyFinder {
     const isListed = await reading.attempt(async () => {
       for (const descriptor of await this.#activeTypes(project)) note(descriptor);
     });
-    // The listing looks back a day at most, which is too short for a longer `lookback`.
-    const seesAll = isListed && query.lookbackMs <= 24 * 3_600_000;
+    // Refusals older than a day, or in a failed listing, are sought in every family that is known.
+    const seesAll = isListed && query.lookbackMs <= ACTIVE_MS;
     for (const name of MAIN_FAMILIES) {
       for (const part of seesAll ? ['usage'] : ['usage', 'exceeded']) {
         const type = `${COMPUTE_SERVICE}/quota/${name}/${part}`;
@@ -126,11 +128,13 @@ export class FamilyFinder {
       : this.#canFilter
         ? { substring: '/quota/' }
         : {};
+    // It takes a request for each of hundreds of families, which is only worth it when asked by hand.
+    const activeOnly = !(query.onlyRefusals && query.lookbackMs > ACTIVE_MS);
     const found: MetricDescriptor[] = [];
     try {
       for await (const { items } of google.pages(LIST_TYPES, {
         project,
-        activeOnly: true,
+        activeOnly,
         ...filter,
       })) {
         for (const item of items) if (item.type.includes('/quota/')) found.push(item);

@@ -2,6 +2,7 @@ import type { TimeSeriesRequest } from '../../../google/apis.js';
 import { groupBy } from '../../../quota/group.js';
 import type { QuotaKey } from '../../../quota/identity.js';
 import { ALL } from '../../../quota/location.js';
+import { GLOBAL } from '../../../quota/quota.js';
 
 export type Where = NonNullable<TimeSeriesRequest['where']>;
 
@@ -12,6 +13,8 @@ const METRIC = 'metric.labels.quota_metric';
 /** Monitoring takes 100 values in a list, and 2,048 characters in a filter that has two lists. */
 const MAX_VALUES = 100;
 const MAX_CHARACTERS = { metrics: 1400, locations: 350 };
+/** Users name some dimensions, and the filter language documents no escapes for the rest. */
+const PLAIN = /^[\w./:@-]{1,200}$/;
 /** Beyond this, most of a project's series are wanted anyway, and one request is quicker. */
 const MAX_FILTERS = 40;
 
@@ -22,31 +25,44 @@ export function serviceFilter(services: readonly string[]): Where {
 }
 
 /**
- * Filters that match just these consumer quotas, in few requests. Monitoring bills each series that
- * it returns, and has a limit series for hundreds of unused quotas, each in every region.
+ * Filters that match just these quotas of one metric type, in few requests. Monitoring bills each
+ * series that it returns, and has a limit series for hundreds of unused quotas, each in every region.
  */
-export function exactFilters(keys: readonly QuotaKey[]): Where[] {
+export function exactFilters(
+  keys: readonly QuotaKey[],
+  fieldOf: (dimension: string) => string,
+): Where[] {
   const distinct = (values: string[]): string[] => [...new Set(values)].sort();
+  const isConsumer = keys[0]?.form === 'consumer';
+  // A family's quotas differ by a dimension, such as the model.
+  const dimension = Object.keys(keys[0]?.dimensions ?? {}).find((name) =>
+    keys.every((key) => PLAIN.test(key.dimensions[name] ?? '')),
+  );
+  const field = isConsumer ? METRIC : dimension && fieldOf(dimension);
+  const distinguishing = (key: QuotaKey): string =>
+    isConsumer ? key.metric : (key.dimensions[dimension ?? ''] ?? '');
+
   const byLocation = [...groupBy(keys, ({ location }) => location)].map(([location, here]) => ({
     location,
-    metrics: distinct(here.map(({ metric }) => metric)),
+    values: distinct(here.map(distinguishing)),
   }));
   // Regions that use the same quotas share a request.
-  const filters = [...groupBy(byLocation, ({ metrics }) => metrics.join()).values()].flatMap(
-    (same) =>
-      chunks(
-        same.map(({ location }) => location),
-        MAX_CHARACTERS.locations,
-      ).flatMap((locations) =>
-        chunks(same[0].metrics, MAX_CHARACTERS.metrics).map((metrics) => ({
-          [METRIC]: metrics,
-          [LOCATION]: locations,
-        })),
+  const filters = [...groupBy(byLocation, ({ values }) => values.join()).values()].flatMap((same) =>
+    chunks(
+      same.map(({ location }) => location),
+      MAX_CHARACTERS.locations,
+    ).flatMap((locations) =>
+      chunks(same[0].values, MAX_CHARACTERS.metrics).map(
+        (values): Where => ({
+          ...(field && { [field]: values }),
+          // A family's resource may have no location, which its key then gives as global.
+          ...((isConsumer || !locations.includes(GLOBAL)) && { [LOCATION]: locations }),
+        }),
       ),
+    ),
   );
-  return filters.length > MAX_FILTERS
-    ? [serviceFilter(distinct(keys.map(({ service }) => service)))]
-    : filters;
+  if (filters.length <= MAX_FILTERS) return filters;
+  return [isConsumer ? serviceFilter(distinct(keys.map(({ service }) => service))) : {}];
 }
 
 function chunks(values: readonly string[], maxCharacters: number): string[][] {

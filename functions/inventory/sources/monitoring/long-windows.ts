@@ -6,7 +6,6 @@ import {
   peakInWindow,
 } from '../../../quota/window.js';
 import type { RateType, Source } from '../../source.js';
-import { exactFilters } from './filters.js';
 import { LIST_SERIES, MINUTE_MS, type QuotaSeries, SeriesReader } from './series-reader.js';
 
 /** A rate's usage for its limits of more than a minute, which are known only by now. */
@@ -67,7 +66,7 @@ async function readWindow(
     return peakInWindow(new Map(recent.map(({ time, value }) => [time, value])), windowSeconds);
   }
 
-  for (const where of facts.form === 'consumer' ? exactFilters(keys) : [{}]) {
+  for (const where of facts.form === 'consumer' ? reader.filtersFor(keys) : [{}]) {
     const all = await reader.list({ type, facts, where, from, aggregations });
     reader.addUsages(
       all

@@ -1,5 +1,5 @@
 import { MINUTE_SECONDS } from '../../../quota/window.js';
-import { exactFilters, type Where } from './filters.js';
+import type { Where } from './filters.js';
 import type { TypeFacts } from './parse.js';
 import type { SeriesReader } from './series-reader.js';
 
@@ -28,7 +28,7 @@ export async function readRefusals(
   if (keys.length === 0) return;
 
   const aggregations = [{ aligner, periodSeconds: MINUTE_SECONDS } as const];
-  for (const narrowed of facts.form === 'consumer' ? exactFilters(keys) : [{}]) {
+  for (const narrowed of reader.filtersFor(keys)) {
     for (const { key, quotaId, points } of await reader.list({
       type,
       facts,

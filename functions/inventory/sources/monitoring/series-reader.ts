@@ -5,6 +5,7 @@ import { ALL, selectsLocation } from '../../../quota/location.js';
 import type { Amount } from '../../../quota/quota.js';
 import type { QuotaQuery } from '../../query.js';
 import type { Reading, SourceContext } from '../../source.js';
+import { exactFilters, type Where } from './filters.js';
 import { belongsTo, keyOf, type TypeFacts } from './parse.js';
 
 export const LIST_SERIES = 'monitoring.timeSeries.list';
@@ -29,6 +30,8 @@ export function wantsService({ services }: QuotaQuery, service: string): boolean
 
 /** Reads Google's quota metrics in one project, and counts what that is billed for. */
 export class SeriesReader {
+  /** `METRIC LABEL` for each dimension that is a label of the resource, not of the metric. */
+  readonly #resourceLabels = new Set<string>();
   /** The end of every interval. On a whole minute, so that periods hold whole minutes. */
   readonly to: number;
   /** Where `lookback` begins. It counts from the trigger, so a late shard leaves no minute unseen. */
@@ -43,6 +46,16 @@ export class SeriesReader {
     const nextMinute = (ms: number): number => Math.ceil(ms / MINUTE_MS) * MINUTE_MS;
     this.to = nextMinute(context.clock.now());
     this.lookbackFrom = nextMinute(time) - lookbackMs;
+  }
+
+  /** Filters for just these quotas, which must be of one metric type. */
+  filtersFor(keys: readonly QuotaKey[]): Where[] {
+    const onResource = (label: string): boolean =>
+      this.#resourceLabels.has(`${keys[0]?.metric} ${label}`);
+    return exactFilters(
+      keys,
+      (label) => `${onResource(label) ? 'resource' : 'metric'}.labels.${label}`,
+    );
   }
 
   /** One point for all the time since `from`. */
@@ -85,6 +98,9 @@ export class SeriesReader {
         for (const series of page.items) {
           const key = belongsTo(project, series) && keyOf(project, facts, series);
           if (!key || series.points.length === 0 || !this.#wants(key)) continue;
+          for (const label in key.dimensions) {
+            if (label in series.resource) this.#resourceLabels.add(`${key.metric} ${label}`);
+          }
           const quotaId = series.labels.limit_name;
           const id = `${keyText(key)} ${quotaId}`;
           found.set(id, {

@@ -3,7 +3,7 @@ import { type Amount, toLimit } from '../../../quota/quota.js';
 import { needsLimit } from '../../needs-limit.js';
 import type { Source } from '../../source.js';
 import { type Family, FamilyFinder, LIST_TYPES } from './families.js';
-import { exactFilters, serviceFilter, type Where } from './filters.js';
+import { serviceFilter, type Where } from './filters.js';
 import type { TypeFacts } from './parse.js';
 import { CONSUMER_RATES, ratesFrom, readPeaks } from './rates.js';
 import { CONSUMER_EXCEEDED, readRefusals } from './refusals.js';
@@ -144,7 +144,7 @@ class BuiltinReader {
     if (keys.length === 0) return;
 
     const from = reader.to - SPARSE_MS;
-    const filters = facts.form === 'consumer' ? exactFilters(keys) : [{}];
+    const filters = reader.filtersFor(keys);
     await reading.attemptLimits(async () => {
       // All or none: the limit that is missing could be the tightest.
       const lists = await Promise.all(
