@@ -2,6 +2,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { MAX_SERIES_PER_WRITE } from '../../functions/quota/monitoring-limits.js';
 import { ORGANIZATION } from '../../functions/sandbox/index.js';
+import { backtest } from './forecast.js';
 import { measureColdStart, measureOurs, measureRival } from './measure.js';
 import { measureServe } from './serve.js';
 import { benchCost, benchServices } from './services.js';
@@ -91,3 +92,5 @@ if (flags.full) {
   await benchServices();
   await benchCost();
 }
+
+backtest();

@@ -1,0 +1,33 @@
+/** Cloud Monitoring keeps the consumer quotas' usage for six weeks. */
+export const HISTORY_DAYS = 42;
+
+/** The highest usage written in one 24-hour period. The period that ends now is 0 days ago. */
+export interface WrittenPeak {
+  readonly daysAgo: number;
+  readonly value: number;
+}
+
+/**
+ * One peak a day, oldest first, from the first day on which usage was written until today.
+ *
+ * Usage is written when it changes, so on a day without a point it stayed where it was. That is
+ * not the last peak, which may have lasted an hour: a gap takes the lower of the peaks around it,
+ * and the gap that ends now takes `usage`.
+ */
+export function dailyPeaks(written: readonly WrittenPeak[], usage: number): number[] {
+  const byAge = new Map<number, number>();
+  for (const { daysAgo, value } of written) {
+    if (daysAgo < HISTORY_DAYS) byAge.set(daysAgo, Math.max(value, byAge.get(daysAgo) ?? 0));
+  }
+  if (byAge.size === 0) return [];
+
+  const peaks: number[] = [];
+  let newer: { daysAgo: number; value: number } | undefined;
+  for (const [daysAgo, value] of [...byAge].sort(([a], [b]) => a - b)) {
+    while (peaks.length < daysAgo) peaks.push(newer ? Math.min(value, newer.value) : usage);
+    peaks.push(value);
+    newer = { daysAgo, value };
+  }
+  peaks[0] = Math.max(peaks[0] ?? 0, usage);
+  return peaks.reverse();
+}
