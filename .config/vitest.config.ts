@@ -6,6 +6,7 @@ const SLOW = [
   'test/terraform/**/*.test.ts',
   'test/install/**/*.test.ts',
   'test/large/**/*.test.ts',
+  'test/browser/**/*.test.ts',
 ];
 
 export default defineConfig({

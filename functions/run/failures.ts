@@ -2,6 +2,7 @@ import type { CallError, Reason } from '../google/error.js';
 import { groupBy } from '../quota/group.js';
 import { adviceFor } from './advice.js';
 import type { Fields, Logger, Severity } from './logger.js';
+import { count } from './wording.js';
 
 /** What was being done, how its log line starts, and how serious a failure is. */
 const STEPS = {
@@ -38,6 +39,14 @@ export interface FailureGroup {
   readonly subjects: Set<string>;
 }
 
+/** A group of failures, for a document. */
+export interface FailureSummary {
+  readonly what: string;
+  readonly subjects: readonly string[];
+  /** For the first subject. Without it, `what` says everything. */
+  readonly fix?: string;
+}
+
 const LINES_PER_GROUP = 3;
 const SETTINGS_SHOWN = 20;
 const SUBJECTS_LISTED = 200;
@@ -67,6 +76,19 @@ export class Failures {
       counts[reason] = (counts[reason] ?? 0) + subjects.size;
     }
     return counts;
+  }
+
+  summarize(groups: readonly FailureGroup[]): FailureSummary[] {
+    return groups.flatMap(({ first, subjects }): FailureSummary[] => {
+      if (first.step === 'match') {
+        const alike = this.badSettings.filter(({ error }) => error.reason === first.error.reason);
+        return alike.map((failure) => ({ what: describe(failure)[0], subjects: [] }));
+      }
+      const { cause, fix } = adviceFor(first.error, first.resource ?? first.subject);
+      const whom = count(subjects.size, first.project ? 'project' : 'resource');
+      const what = `${STEPS[first.step].opening} ${whom}: ${cause}`;
+      return [{ what, subjects: [first.subject, ...[...subjects].slice(1).sort()], fix }];
+    });
   }
 
   record(failure: Failure): void {

@@ -15,7 +15,11 @@ const searchPath = [join(repository, '.tools/bin'), ...(process.env.PATH ?? '').
 function isAvailable(need: string) {
   if (need === 'providers') return existsSync(join(pluginDir, 'registry.terraform.io'));
   if (need === 'tofu providers') return existsSync(join(pluginDir, 'registry.opentofu.org'));
-  return searchPath.some((folder) => existsSync(join(folder, need)));
+  return pathOf(need) !== undefined;
+}
+
+export function pathOf(program: string) {
+  return searchPath.map((folder) => join(folder, program)).find((path) => existsSync(path));
 }
 
 /** A suite that needs programs or `providers`. Without them it is skipped, or fails in CI. */

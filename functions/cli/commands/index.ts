@@ -36,13 +36,14 @@ export const COMMANDS: readonly Definition[] = [
     examples: [
       'report my-project --regions all',
       'report --discovery-root folders/123 --regions all --format csv',
+      'report --discovery-root folders/123 --regions all --format html > q.html',
       'report my-project --regions europe-west1 --fail-above 0.9',
       'report my-project --all --top 10',
     ],
     settings: { ...READS, defaults: { skip_unused: true } },
     options: () => [
       new Option('--format <format>', 'How to print them.')
-        .choices(['table', 'json', 'csv'])
+        .choices(['table', 'json', 'csv', 'markdown', 'html'])
         .default('table'),
       new Option(
         '--top <n>',

@@ -3,6 +3,7 @@ import { filtersByLabel, type Query } from '../../inventory/query.js';
 import { hasBadSetting } from '../../inventory/settings/report.js';
 import { keepsQuota } from '../../quota/filter.js';
 import { fullestFirst, type Quota, ratioOf } from '../../quota/quota.js';
+import type { FailureSummary } from '../../run/failures.js';
 import type { Run } from '../../run/run.js';
 
 export interface ReportRequest {
@@ -20,6 +21,8 @@ export interface Report {
   readonly projects: number;
   readonly unreadProjects: number;
   readonly isComplete: boolean;
+  /** Why it is not complete. */
+  readonly failures: readonly FailureSummary[];
   readonly hasBadSetting: boolean;
   /** Cloud Quotas could not be asked, so even a quota with a limit may have a tighter one. */
   readonly lacksLimits: boolean;
@@ -62,6 +65,7 @@ export async function buildReport(run: Run, request: ReportRequest): Promise<Rep
     projects,
     unreadProjects,
     isComplete,
+    failures: run.failures.summarize(failures),
     hasBadSetting: hasBadSetting(run),
     lacksLimits,
     judged,

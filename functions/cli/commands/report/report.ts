@@ -13,11 +13,14 @@ import { withProgress } from '../../terminal/progress.js';
 import { quotaTable } from '../../terminal/quota-table.js';
 import type { Screen } from '../../terminal/screen.js';
 import { wrap } from '../../terminal/text.js';
+import { documentOf } from './document.js';
 import { csvLines, jsonLines } from './formats.js';
+import { htmlPage } from './html/page.js';
+import { MARKDOWN_ROWS, markdownLines } from './markdown.js';
 import { verdictOn } from './verdict.js';
 
 export interface ReportOptions {
-  readonly format: 'table' | 'json' | 'csv';
+  readonly format: 'table' | 'json' | 'csv' | 'markdown' | 'html';
   readonly top?: number;
   readonly failAbove?: number;
   readonly strict?: boolean;
@@ -30,8 +33,9 @@ const MIN_ROWS = 5;
 export async function report(session: Session, options: ReportOptions): Promise<ExitStatus> {
   const { format, top, failAbove } = options;
   const { config, sources, terminal } = session;
-  // Only the flag adds the field, so that a file shared with the function changes no output.
-  const hasOwner = Boolean(session.flags.owner_label);
+  // Only the flag adds the field, so that a file shared with the function changes no output that
+  // a program reads.
+  const hasOwner = Boolean(session.flags.owner_label) || format === 'html' || format === 'markdown';
   const query = queryOf(hasOwner ? config : { ...config, owner_label: undefined }, sources);
   if (failAbove !== undefined) refuseExcludedProjects(config);
   const found = await withRun(session, (run) =>
@@ -41,6 +45,9 @@ export async function report(session: Session, options: ReportOptions): Promise<
   );
 
   if (format === 'table') printTable(found, top, session);
+  else if (format === 'html') terminal.print(htmlPage(documentOf(found, session, top)));
+  else if (format === 'markdown')
+    terminal.print(markdownLines(documentOf(found, session, top ?? MARKDOWN_ROWS)));
   else
     terminal.print(
       (format === 'json' ? jsonLines : csvLines)(found.quotas.slice(0, top), hasOwner),
