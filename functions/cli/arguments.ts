@@ -11,6 +11,8 @@ export interface Address {
 
 const SECONDS_IN: Readonly<Record<string, number>> = { s: 1, m: 60, h: 3600 };
 const DAY_SECONDS = 86_400;
+const DAYS_IN: Readonly<Record<string, number>> = { h: 1 / 24, d: 1, w: 7, y: 365 };
+const MAX_DAYS = 3650;
 
 export function parseRatio(text: string): number {
   const { data } = fraction.safeParse(text);
@@ -29,6 +31,13 @@ export function parseSeconds(text: string): number {
   const seconds = Number(amount) * (SECONDS_IN[unit] ?? 1);
   if (seconds >= 1 && seconds <= DAY_SECONDS) return seconds;
   throw new InvalidArgumentError('Give a time from 1s to 24h, such as 90s, 5m or 1h.');
+}
+
+export function parseDays(text: string): number {
+  const [, amount, unit = 'd'] = /^(\d+)([hdwy])?$/.exec(text.toLowerCase()) ?? [];
+  const days = Number(amount) * (DAYS_IN[unit] ?? 1);
+  if (days >= 1 && days <= MAX_DAYS) return days;
+  throw new InvalidArgumentError('Give a time from 1d to 10y, such as 30d, 12w or 1y.');
 }
 
 export function parseAddress(text: string): Address {

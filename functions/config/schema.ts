@@ -65,6 +65,9 @@ export const payloadSchema = z.strictObject({
   lookback: value.duration
     .default('1h')
     .describe("How far back to look for a rate's peak and for refusals: 90m, 12h or 7d."),
+  forecast: value.flag
+    .default(false)
+    .describe('Also write days_until_full, from six weeks of history. Meant for a daily schedule.'),
   metric_prefix: value.metricPrefix
     .default('quota')
     .describe('The part of each metric type after custom.googleapis.com/.'),

@@ -80,6 +80,7 @@ export class Collector {
       ...this.query,
       skipUnused: true,
       exceeded: false,
+      history: false,
       ...(isAboutRegions && { services: [] }),
     };
     // Reading may be over by now, so this takes a part of the time that is left.
@@ -122,7 +123,8 @@ export class Collector {
     const { result, excuse } = details;
     const project = result.target.id;
     this.#note(details);
-    if (result.isUnfinished) this.unfinished.push({ ...result, quotas: [], refusals: [] });
+    if (result.isUnfinished)
+      this.unfinished.push({ ...result, quotas: [], refusals: [], histories: [] });
     else this.#recordFailures(result);
     for (const { error } of result.warnings)
       failures.record({ step: 'limits', subject: project, project, error });

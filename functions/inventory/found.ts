@@ -8,6 +8,7 @@ import type { RateType, Reading } from './source.js';
 export interface Found extends Amounts {
   readonly refusals: readonly RefusedMinutes[];
   readonly rateTypes: readonly RateType[];
+  readonly unusedLimits: ReadonlyMap<string, readonly number[]>;
 }
 
 export function foundIn(readings: readonly Reading[]): Found {
@@ -17,6 +18,7 @@ export function foundIn(readings: readonly Reading[]): Found {
     definitions: new Definitions(readings.flatMap(({ definitions }) => definitions)),
     refusals: readings.flatMap(({ refusals }) => refusals),
     rateTypes: readings.flatMap(({ rateTypes }) => rateTypes),
+    unusedLimits: new Map(readings.flatMap(({ unusedLimits }) => [...unusedLimits])),
     computeApi: {
       byLocation: new Map(readings.flatMap(({ computeApiNames }) => [...computeApiNames])),
       isComplete: !readings.some(({ errors }) => errors.some(isFromCompute)),

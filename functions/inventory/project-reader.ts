@@ -1,5 +1,6 @@
 import type { CallError } from '../google/error.js';
 import { keepsName, keepsQuota } from '../quota/filter.js';
+import type { History } from '../quota/history.js';
 import { COMPUTE_SERVICE } from '../quota/identity.js';
 import { joinQuotas } from '../quota/join.js';
 import { type Quota, withoutDuplicates } from '../quota/quota.js';
@@ -23,6 +24,8 @@ export interface ProjectResult {
   /** Those that the query keeps. */
   readonly quotas: readonly Quota[];
   readonly refusals: readonly Refusal[];
+  /** If the query asks for them. Their quotas need not be among `quotas`. */
+  readonly histories: readonly History[];
   /** Errors that leave limits unknown, but the project up. */
   readonly warnings: readonly SourceError[];
   /** Without those that are expected of a project with nothing to read. */
@@ -83,6 +86,8 @@ export class OpenSources {
       (refusal) => keepsName(this.query, refusal),
     );
 
+    const histories = readings.flatMap((reading) => reading.histories);
+
     const causes = readings.flatMap((reading) => reading.errors);
     const { byLocation, isComplete } = found.computeApi;
     const compute = byLocation.size > 0 ? 'answered' : isComplete ? 'not-asked' : 'failed';
@@ -94,7 +99,7 @@ export class OpenSources {
     const warnings = ofSources('warnings');
     const excuse = status === 'empty' ? causes[0] : undefined;
     return {
-      result: { target, status, quotas, refusals, errors, warnings, isUnfinished },
+      result: { target, status, quotas, refusals, histories, errors, warnings, isUnfinished },
       readings,
       unfiltered,
       excuse,

@@ -32,6 +32,8 @@ export interface QuotaQuery extends QuotaFilter {
   readonly lookbackMs: number;
   /** Default: now. */
   readonly time?: number;
+  /** Also reads the daily peaks of the allocations, whatever `minRatio` and `skipUnused` are. */
+  readonly history?: boolean;
   /** Reads no usage at all. */
   readonly onlyRefusals?: boolean;
   /** Each source makes its calls even if there is nothing to ask, to show whether it can. */

@@ -2,6 +2,7 @@ import type { PayloadKey } from '../config/schema.js';
 import { type CallError, toCallError } from '../google/error.js';
 import type { Operation } from '../google/operations.js';
 import type { LimitDefinition } from '../quota/definitions.js';
+import type { History } from '../quota/history.js';
 import type { QuotaKey } from '../quota/identity.js';
 import type { Amount } from '../quota/quota.js';
 import type { RefusedMinutes } from '../quota/refusals.js';
@@ -53,8 +54,11 @@ export class Reading {
   readonly definitions: LimitDefinition[] = [];
   readonly refusals: RefusedMinutes[] = [];
   readonly rateTypes: RateType[] = [];
+  readonly histories: History[] = [];
   /** Location => the name of every quota that the Compute API reports there. */
   readonly computeApiNames = new Map<string, readonly string[]>();
+  /** For `history`: beside each of those names the limit if the quota is unused, or else NaN. */
+  readonly unusedLimits = new Map<string, readonly number[]>();
   /** The names of other quotas that exist, though they may have no usage. */
   readonly otherNames: string[] = [];
   readonly errors: CallError[] = [];

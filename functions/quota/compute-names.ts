@@ -45,6 +45,19 @@ export function nameOfRefused(
   return reported ?? nameOf(key.metric.endsWith('_family') ? { ...key, form: 'family' } : key);
 }
 
+/** Which of the Compute API's `names` in its location a consumer quota repeats, if any. */
+export function computeApiNameOf(
+  { metric }: QuotaKey,
+  limits: readonly Amount[],
+  names: readonly string[],
+): string | undefined {
+  // `IN_USE_ADDRESSES` is both `global_in_use_addresses` and `regional_in_use_addresses`.
+  const unscoped = metric.replace(/\/(global|regional)_(?=\w+_addresses$)/, '/');
+  return [...candidateNames(metric, limits), ...candidateNames(unscoped, [])].find((name) =>
+    names.includes(name),
+  );
+}
+
 function mayBeInComputeApi({ kind, metric }: QuotaKey): boolean {
   return kind === 'allocation' && metric.startsWith(`${COMPUTE_SERVICE}/`);
 }

@@ -3,6 +3,7 @@ import { parseArgs } from 'node:util';
 import { MAX_SERIES_PER_WRITE } from '../../functions/quota/monitoring-limits.js';
 import { ORGANIZATION } from '../../functions/sandbox/index.js';
 import { backtest } from './forecast.js';
+import { benchForecast } from './history.js';
 import { measureColdStart, measureOurs, measureRival } from './measure.js';
 import { measureServe } from './serve.js';
 import { benchCost, benchServices } from './services.js';
@@ -91,6 +92,7 @@ if (flags.full) {
   );
   await benchServices();
   await benchCost();
+  await benchForecast();
 }
 
 backtest();

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { dailyPeaks } from '../../functions/features/forecast/daily-peaks.js';
 import { forecastOf } from '../../functions/features/forecast/forecast.js';
+import { dailyPeaks } from '../../functions/quota/history.js';
 import { UNLIMITED } from '../../functions/quota/quota.js';
 import { historyOf, QUIET } from './histories.js';
 

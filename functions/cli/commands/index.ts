@@ -1,11 +1,12 @@
 import { Option } from 'commander';
 import type { PayloadKey } from '../../config/schema.js';
-import { parseAddress, parseRatio, parseSeconds, parseTop } from '../arguments.js';
+import { parseAddress, parseDays, parseRatio, parseSeconds, parseTop } from '../arguments.js';
 import type { Definition, SettingsUse } from '../define.js';
 
 const DEFAULT_ADDRESS = '127.0.0.1:9592';
 const ONLY_FOR_WRITING: readonly PayloadKey[] = [
   'monitoring_project',
+  'forecast',
   'metric_prefix',
   'quota_label',
   'schedule_name',
@@ -76,6 +77,30 @@ export const COMMANDS: readonly Definition[] = [
         .default('table'),
     ],
     load: async () => (await import('./exceeded.js')).exceeded,
+  },
+  {
+    name: 'forecast',
+    description: 'Show the quotas that are filling, soonest first.',
+    examples: [
+      'forecast my-project',
+      'forecast --discovery-root folders/123 --within 30d --format json',
+    ],
+    settings: {
+      ...READS,
+      isShown: (key) =>
+        READS.isShown(key) &&
+        !['rates', 'exceeded', 'lookback', 'skip_unused', 'min_ratio'].includes(key),
+      defaults: { regions: 'all', services: 'all' },
+    },
+    options: () => [
+      new Option('--within <time>', 'How far ahead to look, such as 30d or 12w.')
+        .argParser(parseDays)
+        .default(parseDays('90d'), '90d'),
+      new Option('--format <format>', 'How to print them.')
+        .choices(['table', 'json'])
+        .default('table'),
+    ],
+    load: async () => (await import('./forecast/forecast.js')).forecast,
   },
   {
     name: 'run',

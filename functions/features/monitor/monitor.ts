@@ -8,6 +8,7 @@ import type { Quota } from '../../quota/quota.js';
 import { quotaSeries, refusalSeries } from '../../quota/series.js';
 import type { Run } from '../../run/run.js';
 import { count } from '../../run/wording.js';
+import { forecastSeries } from '../forecast/series.js';
 import { BatchWriter } from './batch-writer.js';
 import { FanOut } from './fan-out.js';
 import { HealthWriter, type ScheduleHealth } from './health-writer.js';
@@ -40,9 +41,8 @@ class Monitor {
     this.#writer = new BatchWriter(run, job, run.deadlines.writing, () => this.#fanOut.release());
     this.#tally = new Tally(run, job.config.dry_run, this.#writer);
     this.#health = new HealthWriter(run, job, this.#tally);
-    this.#collector = new Collector(run, { ...this.#query.quotas, time: job.time }, (result) =>
-      this.#write(result),
-    );
+    const quotas = { ...this.#query.quotas, time: job.time, history: job.config.forecast };
+    this.#collector = new Collector(run, quotas, (result) => this.#write(result));
     this.#fanOut = new FanOut(run, job, (target) => this.#collector.add(target));
   }
 
@@ -96,7 +96,7 @@ class Monitor {
         ...result,
         quotas: result.quotas.filter((quota) => !isFinal(quota)),
       });
-      await this.#addSeries({ ...result, quotas: result.quotas.filter(isFinal), refusals: [] });
+      await this.#addSeries({ ...result, quotas: result.quotas.filter(isFinal), refusals: [], histories: [] });
     } else {
       await this.#addSeries(result);
     }
@@ -105,10 +105,11 @@ class Monitor {
   }
 
   async #addSeries(result: ProjectResult): Promise<void> {
-    const { quotas, refusals, target } = result;
+    const { quotas, refusals, histories, target } = result;
     const { config } = this.job;
     await this.#writer.add(quotaSeries(quotas, target.owner, config));
     await this.#writer.add(refusalSeries(refusals, target.owner, config));
+    await this.#writer.add(forecastSeries(histories, target.owner, config));
     await this.#writer.add(this.#health.unknownLimits(result));
   }
 

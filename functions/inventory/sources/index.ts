@@ -1,6 +1,7 @@
 import type { Source } from '../source.js';
 import { cloudQuotasLimits } from './cloud-quotas/source.js';
 import { globalQuotas, regionalQuotas } from './compute/source.js';
+import { usageHistory } from './history/source.js';
 import { longRateWindows } from './monitoring/long-windows.js';
 import { builtinQuotas } from './monitoring/source.js';
 
@@ -11,4 +12,5 @@ export const SOURCES: readonly Source[] = [
   builtinQuotas,
   cloudQuotasLimits,
   longRateWindows,
+  usageHistory,
 ];

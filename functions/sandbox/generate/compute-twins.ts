@@ -9,6 +9,7 @@ import type { BuiltinSeries, RawQuota } from '../estate.js';
 import { deepFreeze } from '../frozen.js';
 import { words } from '../words.js';
 import { GLOBAL_LIMITS, REGIONAL_LIMITS, REGIONS, UNLIMITED } from './catalog.js';
+import type { UsageSource } from './past.js';
 import { DAILY, once, type QuotaSet } from './quota-set.js';
 
 type Scope = 'global' | 'region';
@@ -46,10 +47,16 @@ const unusedLimits = once(() =>
   ),
 );
 
-function twins(quotas: readonly RawQuota[], location: string, isHome: boolean): BuiltinSeries[] {
+function twins(
+  quotas: readonly RawQuota[],
+  location: string,
+  isHome: boolean,
+  usageOf: UsageSource,
+): BuiltinSeries[] {
   const scope = location === 'global' ? 'global' : 'region';
-  return quotas.flatMap(({ metric: name = '', usage, limit }) => {
+  return quotas.flatMap(({ metric: name = '', usage: today = 0, limit }) => {
     if (!IN_USE[scope].includes(name)) return [];
+    const usage = usageOf(name, location, today);
     const spec = { metric: metricOf(name, scope), ...DAILY };
     if (!WITH_LIMIT_SERIES.includes(name) && !(isHome && name === 'DISKS_TOTAL_GB')) {
       return allocationQuota({ ...spec, location, usage });
@@ -99,6 +106,7 @@ const usualRegionalInfos = once(() =>
 export function computeTwins(
   global: readonly RawQuota[],
   busy: [region: string, quotas: readonly RawQuota[]][],
+  usageOf: UsageSource,
 ): QuotaSet {
   const regionalInfos = usualRegionalInfos().flatMap(({ name, usual, infos }) => {
     const raised = busy.flatMap(([region, quotas]): [string, number][] => {
@@ -109,8 +117,8 @@ export function computeTwins(
   });
   return {
     builtin: [
-      ...twins(global, 'global', false),
-      ...busy.flatMap(([region, quotas], index) => twins(quotas, region, index === 0)),
+      ...twins(global, 'global', false, usageOf),
+      ...busy.flatMap(([region, quotas], index) => twins(quotas, region, index === 0, usageOf)),
       ...unusedLimits(),
     ],
     quotaInfos: [

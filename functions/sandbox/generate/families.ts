@@ -1,6 +1,8 @@
 import { allocationQuota } from '../builders/consumer.js';
 import { clusterQuota, familyQuota, hyphenated, networkQuota } from '../builders/families.js';
+import type { Level } from '../builders/points.js';
 import { quotaInfo } from '../builders/quota-info.js';
+import type { UsageSource } from './past.js';
 import { combine, DAILY, ordinaryUsage, type QuotaSet } from './quota-set.js';
 import type { Random } from './random.js';
 import type { Reading, ReadingSource } from './story.js';
@@ -8,11 +10,16 @@ import type { Reading, ReadingSource } from './story.js';
 const COMPUTE = 'compute.googleapis.com';
 const SERVICE_ACCOUNTS = 'iam.googleapis.com/quota/service-account-count';
 
+interface Measured {
+  usage: Level;
+  limit: number;
+}
+
 /** A Compute quota by machine family. A family that is not listed has a limit of 0. */
 export function byFamily(
   dimension: 'vm_family' | 'gpu_family',
   location: string,
-  readings: Record<string, Reading & { exceededMinutesAgo?: readonly number[] }>,
+  readings: Record<string, Measured & { exceededMinutesAgo?: readonly number[] }>,
 ): QuotaSet {
   const quota = dimension === 'vm_family' ? 'cpus_per_vm_family' : 'gpus_per_gpu_family';
   const entries = Object.entries(readings);
@@ -29,7 +36,7 @@ export function byFamily(
   };
 }
 
-function byNetwork(quota: string, network: string, reading: Reading): QuotaSet {
+function byNetwork(quota: string, network: string, reading: Measured): QuotaSet {
   const names = { metric: `${COMPUTE}/${quota}`, quotaId: hyphenated(quota) };
   return {
     builtin: networkQuota({ quota, network, ...reading }),
@@ -37,7 +44,12 @@ function byNetwork(quota: string, network: string, reading: Reading): QuotaSet {
   };
 }
 
-function allocation(metric: string, quotaId: string, location: string, reading: Reading): QuotaSet {
+function allocation(
+  metric: string,
+  quotaId: string,
+  location: string,
+  reading: Measured,
+): QuotaSet {
   const { usage, limit } = reading;
   const dimensions = location === 'global' ? [] : ['region'];
   return {
@@ -48,10 +60,15 @@ function allocation(metric: string, quotaId: string, location: string, reading: 
 
 /** What every project uses beyond the Compute API's quotas, and a hotspot can name. */
 export function commonQuotas(
-  readingOf: ReadingSource,
+  todayOf: ReadingSource,
+  usageOf: UsageSource,
   location: string,
   network: string,
 ): QuotaSet {
+  const readingOf = (quota: string, at: string, usual: number): Measured => {
+    const { usage, limit } = todayOf(quota, at, usual);
+    return { usage: usageOf(quota, at, usage), limit };
+  };
   const hyperdisk = `${COMPUTE}/hyperdisk_balanced_total_storage`;
   return combine([
     allocation(

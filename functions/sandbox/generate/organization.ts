@@ -1,5 +1,6 @@
 import type { Estate, Folder, Project } from '../estate.js';
 import { POPULAR, REGIONAL_LIMITS } from './catalog.js';
+import { growing } from './past.js';
 import { Random } from './random.js';
 import { type Hotspot, STORY } from './story.js';
 import { generateWorkload } from './workload.js';
@@ -77,7 +78,13 @@ function fillingQuota(random: Random): Hotspot {
   const quota = random.pick(['CPUS', 'SSD_TOTAL_GB', 'IN_USE_ADDRESSES']);
   const limit = REGIONAL_LIMITS[quota] ?? 0;
   const usage = Math.round(limit * random.between(0.6, 0.94));
-  return { quota, location: random.pick(POPULAR.regions), usage, limit };
+  return {
+    quota,
+    location: random.pick(POPULAR.regions),
+    usage,
+    limit,
+    past: growing(limit / 100),
+  };
 }
 
 function undiscoverableProjects(random: Random): Project[] {

@@ -1,3 +1,5 @@
+import { cleanedUpWeekly, growing, growingOnWorkingDays, oneStep, type Past } from './past.js';
+
 export interface Reading {
   usage: number;
   limit: number;
@@ -13,13 +15,22 @@ export interface Hotspot extends Reading {
   location: string;
   /** The minutes in which Google refused requests. Only `NVIDIA_H100` takes this. */
   exceededMinutesAgo?: readonly number[];
+  /** Without it, the usage has not changed in six weeks. */
+  past?: Past;
 }
 
-const hot = (quota: string, location: string, usage: number, limit: number): Hotspot => ({
+const hot = (
+  quota: string,
+  location: string,
+  usage: number,
+  limit: number,
+  past?: Past,
+): Hotspot => ({
   quota,
   location,
   usage,
   limit,
+  past,
 });
 
 /** The first projects of every generated organization, and the demo's fullest quotas. */
@@ -28,13 +39,16 @@ export const STORY: readonly { id: string; team: string; env: string; hotspots: 
     id: 'checkout-prod',
     team: 'payments',
     env: 'prod',
-    hotspots: [hot('C4', 'us-central1', 480, 500), hot('SSL_CERTIFICATES', 'global', 22, 30)],
+    hotspots: [
+      hot('C4', 'us-central1', 480, 500, growing(4)),
+      hot('SSL_CERTIFICATES', 'global', 22, 30),
+    ],
   },
   {
     id: 'shop-web-prod',
     team: 'storefront',
     env: 'prod',
-    hotspots: [hot('IN_USE_ADDRESSES', 'europe-west1', 68, 69)],
+    hotspots: [hot('IN_USE_ADDRESSES', 'europe-west1', 68, 69, oneStep(30, 4))],
   },
   {
     id: 'ml-training',
@@ -52,20 +66,23 @@ export const STORY: readonly { id: string; team: string; env: string; hotspots: 
     id: 'shared-vpc-host',
     team: 'platform',
     env: 'prod',
-    hotspots: [hot('FIREWALLS', 'global', 183, 200), hot('PEERINGS', 'global', 19, 25)],
+    hotspots: [
+      hot('FIREWALLS', 'global', 183, 200, growing(2, 12)),
+      hot('PEERINGS', 'global', 19, 25),
+    ],
   },
   {
     id: 'warehouse-prod',
     team: 'data',
     env: 'prod',
-    hotspots: [hot('SSD_TOTAL_GB', 'us-central1', 34_600, 40_960)],
+    hotspots: [hot('SSD_TOTAL_GB', 'us-central1', 34_600, 40_960, growingOnWorkingDays(500))],
   },
   {
     id: 'ci-runners',
     team: 'platform',
     env: 'dev',
     hotspots: [
-      hot('CPUS', 'europe-west4', 1968, 2400),
+      hot('CPUS', 'europe-west4', 1968, 2400, cleanedUpWeekly(150)),
       hot('GKE_NODES', 'europe-west4', 4650, 5000),
     ],
   },
@@ -73,13 +90,13 @@ export const STORY: readonly { id: string; team: string; env: string; hotspots: 
     id: 'ledger-prod',
     team: 'payments',
     env: 'prod',
-    hotspots: [hot('SERVICE_ACCOUNTS', 'global', 70, 100)],
+    hotspots: [hot('SERVICE_ACCOUNTS', 'global', 70, 100, growing(0.5))],
   },
   {
     id: 'backup-vault',
     team: 'platform',
     env: 'prod',
-    hotspots: [hot('SNAPSHOTS', 'global', 3085, 5000)],
+    hotspots: [hot('SNAPSHOTS', 'global', 3085, 5000, growing(45))],
   },
   {
     id: 'ml-serving',

@@ -4,6 +4,7 @@ import { otherAllocations } from './allocations.js';
 import { GLOBAL_LIMITS, POPULAR, REGIONAL_LIMITS, REGIONS, UNLIMITED } from './catalog.js';
 import { computeTwins } from './compute-twins.js';
 import { byFamily, commonQuotas, gkeCluster } from './families.js';
+import { levelOf, type UsageSource, uneven } from './past.js';
 import { combine } from './quota-set.js';
 import { Random } from './random.js';
 import { rates } from './rates.js';
@@ -11,6 +12,8 @@ import type { Hotspot, ReadingSource } from './story.js';
 import { vertexAi } from './vertex-ai.js';
 
 const BUSY_REGIONS = 3;
+/** Ordinary use of these goes up and down from day to day. */
+const UNEVEN = ['CPUS', 'DISKS_TOTAL_GB', 'SSD_TOTAL_GB', 'IN_USE_ADDRESSES', 'SNAPSHOTS'];
 const SHARE_WITH_GKE = 0.5;
 const SHARE_WITH_VERTEX_AI = 0.25;
 
@@ -26,6 +29,11 @@ export function generateWorkload(random: Random, hotspots: Hotspot[]): Workload 
     const ordinary = { usage: Math.ceil(scale * random.between(0.1, 0.68) ** 2), limit };
     const reading = hotspot(quota, location) ?? ordinary;
     return { usage: reading.usage, limit: reading.limit };
+  };
+
+  const usageOf: UsageSource = (quota, location, usage) => {
+    const ordinary = UNEVEN.includes(quota) ? uneven(usage / 10) : undefined;
+    return levelOf(usage, (hotspot(quota, location) ?? { past: ordinary }).past);
   };
 
   const quotasAt = (location: string, limits: Record<string, number>, used: readonly string[]) =>
@@ -48,7 +56,7 @@ export function generateWorkload(random: Random, hotspots: Hotspot[]): Workload 
   );
   const [home = 'us-central1'] = busy;
   const network = Math.floor(random.between(1e15, 9e15));
-  const common = commonQuotas(readingOf, home, `${network}`);
+  const common = commonQuotas(readingOf, usageOf, home, `${network}`);
   const h100 = hotspot('NVIDIA_H100', home);
   const gpus = h100 && { ...h100, ...readingOf('NVIDIA_H100', home, 8) };
 
@@ -64,6 +72,7 @@ export function generateWorkload(random: Random, hotspots: Hotspot[]): Workload 
     computeTwins(
       global,
       busy.map((region) => [region, regions[region] ?? []]),
+      usageOf,
     ),
     otherAllocations(extra, busy),
     rates(extra),

@@ -12,7 +12,8 @@ import { describeCheck } from './describe.js';
 
 export async function doctor(session: Session): Promise<ExitStatus> {
   const { config, sources, terminal } = session;
-  const query = queryOf(config, sources);
+  const { projects, quotas } = queryOf(config, sources);
+  const query = { projects, quotas: { ...quotas, history: config.forecast } };
   const writeTarget = {
     project: config.monitoring_project,
     metricPrefix: config.metric_prefix,

@@ -96,6 +96,9 @@ function scopeOf({ quotas, projects }: Report, config: Config): string[] {
     ...Object.entries(lists)
       .filter(([, values]) => values.length > 0)
       .map(([title, values]) => `${title}: ${someOf(values, 10)}.`),
+    ...(services.length > 0 && config.rates
+      ? [`Rates are their peak of the last ${config.lookback}.`]
+      : []),
     ...(min_ratio > 0 ? [`Only quotas at ${percentOf(min_ratio)} or more.`] : []),
     ...describeNotRead(config, ({ key, value }) => `--${key} ${value}`.trim()),
   ];

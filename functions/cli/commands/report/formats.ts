@@ -30,7 +30,7 @@ function columnsOf(hasOwner: boolean): (keyof Row)[] {
   return hasOwner ? [...COLUMNS, 'owner'] : [...COLUMNS];
 }
 
-function toRow(quota: ReportRow): Row {
+export function toRow(quota: ReportRow): Row {
   const { project, location, name, dimension, usage, limit } = quota;
   return {
     project,

@@ -1,7 +1,8 @@
 import type { ComputeLocation } from '../../../google/apis.js';
-import { keepsQuota, type QuotaFilter } from '../../../quota/filter.js';
+import { keepsName, keepsQuota } from '../../../quota/filter.js';
 import { COMPUTE_SERVICE, type QuotaKey, toQuotaName } from '../../../quota/identity.js';
 import { toLimit } from '../../../quota/quota.js';
+import type { QuotaQuery } from '../../query.js';
 import type { Reading } from '../../source.js';
 
 const NO_DIMENSIONS = Object.freeze({});
@@ -14,7 +15,7 @@ export type LocationParser = (
 ) => string | undefined;
 
 /** It applies the filter at once, since few of a project's 4,700 entries are usually wanted. */
-export function locationParser(filter: QuotaFilter): LocationParser {
+export function locationParser(query: QuotaQuery): LocationParser {
   // The same hundred names come thousands of times a project.
   const knownNames = new Map<string, string>();
 
@@ -29,6 +30,7 @@ export function locationParser(filter: QuotaFilter): LocationParser {
 
   return (project, { location, entries, warning }, reading) => {
     const names: string[] = [];
+    const unusedLimits: number[] = [];
     let missing = warning ?? (entries.length === 0 ? 'no quotas' : undefined);
     for (const entry of entries) {
       if (typeof entry?.metric !== 'string' || !entry.metric) continue;
@@ -36,17 +38,21 @@ export function locationParser(filter: QuotaFilter): LocationParser {
       const usage = toNumber(entry.usage) ?? 0;
       const reported = toNumber(entry.limit);
       names.push(name);
+      if (query.history)
+        unusedLimits.push(usage === 0 ? toLimit(reported ?? Number.NaN) : Number.NaN);
       if (!(usage >= 0 && usage < 2 ** 63) || Number.isNaN(reported)) {
         missing = `${name} has no usable number`;
         continue;
       }
       const limit = reported && toLimit(reported);
-      if (!keepsQuota(filter, { name, usage, limit })) continue;
+      const mayBeFilling = query.history && usage > 0 && keepsName(query, { name });
+      if (!mayBeFilling && !keepsQuota(query, { name, usage, limit })) continue;
       const key = keyOf(project, location, entry.metric);
       reading.usages.push({ key, value: usage });
       if (limit !== undefined) reading.limits.push({ key, value: limit });
     }
     if (names.length > 0) reading.computeApiNames.set(location, names);
+    if (query.history) reading.unusedLimits.set(location, unusedLimits);
     return missing && `${location} (${missing})`;
   };
 }

@@ -23,7 +23,7 @@ button, input, select { font: inherit; color: inherit; }
 button { padding: 0; border: 0; background: none; text-align: left; cursor: pointer; }
 :focus-visible { outline: 2px solid var(--link); outline-offset: 2px; }
 .critical { --level: var(--critical); }
-.warning { --level: var(--warning); }
+.warning { --level: var(--warning); --bar: #e5a100; }
 .ok { --level: var(--ok); }
 .unknown, .none { --level: var(--dim); }
 
@@ -38,13 +38,13 @@ summary { cursor: pointer; color: var(--link); }
 .tiles li, .panels section { padding: .6rem .9rem; border-radius: 8px; background: var(--panel); }
 .tiles b { display: block; color: var(--level); font-size: 1.5rem; line-height: 1.2; }
 .panels ul { margin: 0; padding: 0; list-style: none; }
-.panels li { display: grid; grid-template-columns: 2fr 7.5rem 3fr; gap: 0 .75rem; align-items: center; padding: .15rem 0; }
+.panels li { display: grid; grid-template-columns: 3fr 6.5rem 5fr; gap: 0 .75rem; align-items: center; padding: .15rem 0; }
 .panels button, #paging button { color: var(--link); text-decoration: underline; }
 
 .gauge { display: flex; gap: .5rem; align-items: center; justify-content: space-between; color: var(--level); font-weight: 600; white-space: nowrap; }
 .gauge::before {
   content: ''; flex: 0 1 calc(100% - 3rem); height: .6rem; border-radius: 3px;
-  background: linear-gradient(to right, var(--level) var(--full), var(--rule) var(--full));
+  background: linear-gradient(to right, var(--bar, var(--level)) var(--full), var(--rule) var(--full));
   print-color-adjust: exact; forced-color-adjust: none;
 }
 
@@ -62,7 +62,8 @@ th[aria-sort=ascending] button::after { content: ' ▲' / ''; font-size: .7em; }
 th[aria-sort=descending] button::after { content: ' ▼' / ''; font-size: .7em; }
 .full { width: 10rem; min-width: 8rem; }
 .usage, .limit { text-align: right; white-space: nowrap; }
-.project, .location, .owner { overflow-wrap: break-word; }
+.project, .owner { overflow-wrap: break-word; }
+.location { white-space: nowrap; }
 
 @media screen and (max-width: 50rem) {
   :root { --row: flex; }

@@ -1,5 +1,13 @@
+import type { Quota } from './quota.js';
+
 /** Cloud Monitoring keeps the consumer quotas' usage for six weeks. */
 export const HISTORY_DAYS = 42;
+
+export interface History {
+  readonly quota: Quota;
+  /** As `dailyPeaks` gives them. Empty if Google has written nothing. */
+  readonly peaks: readonly number[];
+}
 
 /** The highest usage written in one 24-hour period. The period that ends now is 0 days ago. */
 export interface WrittenPeak {

@@ -1,0 +1,166 @@
+import { computeApiNameOf } from '../../../quota/compute-names.js';
+import { groupBy } from '../../../quota/group.js';
+import { dailyPeaks, HISTORY_DAYS } from '../../../quota/history.js';
+import { COMPUTE_SERVICE, keyText } from '../../../quota/identity.js';
+import { selectsAnyRegion } from '../../../quota/location.js';
+import { type Amount, GLOBAL, type Quota } from '../../../quota/quota.js';
+import { DAY_SECONDS } from '../../../quota/window.js';
+import type { Reading, SourceContext } from '../../source.js';
+import { exactFilters, serviceFilter } from '../monitoring/filters.js';
+import { type QuotaSeries, type SeriesQuery, SeriesReader } from '../monitoring/series-reader.js';
+
+const DAY_MS = DAY_SECONDS * 1000;
+const CONSUMER = 'serviceruntime.googleapis.com/quota';
+const CONSUMER_FACTS = { form: 'consumer', kind: 'allocation' } as const;
+/** A twin that is this many times its quota's limit counts something else, or in another unit. */
+const IMPLAUSIBLE = 10;
+
+/** What it takes to find a Compute API quota's *twin*: the same quota among the consumer quotas. */
+export interface ComputeApiFacts {
+  readonly namesAt: (location: string) => readonly string[];
+  /** Those known already. A limit's id tells the name of its quota. */
+  readonly limits: readonly Amount[];
+  /** The quota of this name, if it is wanted and has no usage now. */
+  readonly unused?: (location: string, name: string) => Quota | undefined;
+}
+
+/** Adds histories to a reading: one request for all consumer quotas, and one for each family. */
+export class HistoryReader {
+  readonly #series: SeriesReader;
+
+  constructor(
+    context: SourceContext,
+    project: string,
+    private readonly reading: Reading,
+  ) {
+    // Twins are wanted whatever `services` says.
+    const services = [...context.query.services, COMPUTE_SERVICE];
+    const query = { ...context.query, services };
+    this.#series = new SeriesReader({ ...context, query }, project, reading);
+  }
+
+  /** A quota whose history cannot be read gets none, and the reading gets the error. */
+  async read(quotas: readonly Quota[], computeApi: ComputeApiFacts): Promise<void> {
+    const families = groupBy(
+      quotas.filter(({ form }) => form === 'family'),
+      ({ metric }) => metric,
+    );
+    const others = quotas.filter(({ form }) => form !== 'family');
+    const parts = [...families.values()].map((family) => () => this.#readFamily(family));
+    if (others.length > 0 || computeApi.unused) {
+      parts.push(() => this.#readConsumer(others, computeApi));
+    }
+    await Promise.all(parts.map((part) => this.reading.attempt(part)));
+  }
+
+  async #readFamily(quotas: readonly [Quota, ...Quota[]]): Promise<void> {
+    const [{ form, kind, service, metric }] = quotas;
+    const type = `${service}/quota${metric.slice(service.length)}/usage`;
+    const all = await this.#listPeaks({ type, facts: { form, kind, service, metric } });
+    const byKey = groupBy(all, ({ key }) => keyText(key));
+    for (const quota of quotas) {
+      const ofAnyLimit = byKey.get(keyText(quota)) ?? [];
+      const own = ofAnyLimit.filter(({ quotaId }) => quotaId === quota.quotaId);
+      this.#add(quota, own.length > 0 ? own : ofAnyLimit);
+    }
+  }
+
+  async #readConsumer(quotas: readonly Quota[], computeApi: ComputeApiFacts): Promise<void> {
+    const services = new Set(quotas.map(({ service }) => service));
+    if (computeApi.unused) services.add(COMPUTE_SERVICE);
+    const isGlobalOnly = !selectsAnyRegion(this.#series.context.query.regions);
+    const all = await this.#listPeaks({
+      type: `${CONSUMER}/allocation/usage`,
+      facts: CONSUMER_FACTS,
+      where: {
+        ...serviceFilter([...services]),
+        ...(isGlobalOnly && { 'resource.labels.location': [GLOBAL] }),
+      },
+    });
+    const byKey = groupBy(all, ({ key }) => keyText(key));
+    const consumer = quotas.filter(({ form }) => form === 'consumer');
+    for (const quota of consumer) {
+      this.#add(quota, byKey.get(keyText(quota)) ?? []);
+      byKey.delete(keyText(quota));
+    }
+    const inUse = quotas.filter(({ form }) => form === 'compute-api');
+    const rest = [...byKey.values()].flat().filter(({ key }) => key.service === COMPUTE_SERVICE);
+    await this.#addTwins(inUse, rest, computeApi);
+  }
+
+  async #addTwins(
+    inUse: readonly Quota[],
+    all: readonly QuotaSeries[],
+    { namesAt, limits, unused }: ComputeApiFacts,
+  ): Promise<void> {
+    const limitsByKey = groupBy(
+      limits.filter(({ key }) => key.form === 'consumer'),
+      ({ key }) => keyText(key),
+    );
+    const nameOf = ({ key }: QuotaSeries): string | undefined =>
+      computeApiNameOf(key, limitsByKey.get(keyText(key)) ?? [], namesAt(key.location));
+    // Limits are billed too, so they are read only for a series that could be filling.
+    const unnamed = all.filter(
+      (series) =>
+        !nameOf(series) &&
+        !limitsByKey.has(keyText(series.key)) &&
+        changes(series) &&
+        namesAt(series.key.location).length > 0,
+    );
+    for (const where of exactFilters(unnamed.map(({ key }) => key))) {
+      const query = { type: `${CONSUMER}/limit`, facts: CONSUMER_FACTS, where, from: this.#from };
+      for (const [key, found] of groupBy(await this.#series.newest(query), (limit) =>
+        keyText(limit.key),
+      ))
+        limitsByKey.set(key, found);
+    }
+
+    const twins = groupBy(all, (series) => `${series.key.location} ${nameOf(series)}`);
+    for (const quota of inUse) {
+      const place = `${quota.location} ${quota.name}`;
+      this.#add(
+        quota,
+        (twins.get(place) ?? []).filter((twin) => isPlausible(twin, quota)),
+      );
+      twins.delete(place);
+    }
+    for (const group of twins.values()) {
+      const quota = unused?.(group[0].key.location, nameOf(group[0]) ?? '');
+      if (quota)
+        this.#add(
+          quota,
+          group.filter((twin) => isPlausible(twin, quota)),
+        );
+    }
+  }
+
+  get #from(): number {
+    return this.#series.to - HISTORY_DAYS * DAY_MS;
+  }
+
+  #listPeaks(query: Omit<SeriesQuery, 'from' | 'aggregations'>): Promise<QuotaSeries[]> {
+    const aggregations = [{ aligner: 'max', periodSeconds: DAY_SECONDS } as const];
+    return this.#series.list({ ...query, from: this.#from, aggregations });
+  }
+
+  #add(quota: Quota, series: readonly QuotaSeries[]): void {
+    const written = series
+      .flatMap(({ points }) => points)
+      .map(({ time, value }) => ({
+        daysAgo: Math.max(Math.floor((this.#series.to - time) / DAY_MS), 0),
+        value,
+      }));
+    const peaks = dailyPeaks(written, quota.usage);
+    if (quota.usage > 0 || peaks.some((peak) => peak > 0))
+      this.reading.histories.push({ quota, peaks });
+  }
+}
+
+function changes({ points }: QuotaSeries): boolean {
+  return points.some(({ value }) => value !== points[0]?.value);
+}
+
+function isPlausible({ points }: QuotaSeries, { usage, limit = Infinity }: Quota): boolean {
+  const newest = points.reduce((a, b) => (a.time >= b.time ? a : b));
+  return newest.value <= IMPLAUSIBLE * Math.max(usage, limit);
+}

@@ -1,0 +1,140 @@
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { readEnvironment } from '../../functions/config/environment.js';
+import { toConfig } from '../../functions/config/payload.js';
+import { forecastQuota } from '../../functions/features/forecast/one-quota.js';
+import { collect } from '../../functions/inventory/collector.js';
+import { queryOf } from '../../functions/inventory/query.js';
+import { SOURCES } from '../../functions/inventory/sources/index.js';
+import { withRun } from '../../functions/run/run.js';
+import { generateEstate, ORGANIZATION } from '../../functions/sandbox/index.js';
+import { inSandbox, linesOf, temporaryFile } from '../cli/support.js';
+import { shop } from './estate.js';
+
+const LIST = 'monitoring.timeSeries.list';
+
+describe('forecast', () => {
+  it('lists what fills in every region and service, and says what it could not forecast', async () => {
+    const { cli, requests } = await inSandbox([shop()]);
+    const { status, stdout, stderr } = await cli('forecast shop-prod');
+    expect(status).toBe(0);
+    expect(`\n${stdout}${stderr}`).toMatchInlineSnapshot(`
+      "
+      DAYS  RANGE     USED  PROJECT    LOCATION  QUOTA
+        10   8-12  450/500  shop-prod  us-east1  cpus_per_vm_family C4
+        20  17-25  600/800  shop-prod  us-east1  cpus
+        30  24-39   70/100  shop-prod  global    iam_quota_service_account_count
+      Of 7 quotas forecast in 1 project, 3 fill within 90 days, and 1 fills later.
+      Not forecast:
+        1 quota: too little history, under 10 days (routes)
+        1 quota: no history in Cloud Monitoring (images)
+      "
+    `);
+    expect(requests('monitoring.timeSeries.create')).toEqual([]);
+  });
+
+  it("prints JSON within the time asked for, whatever the file's min_ratio", async () => {
+    const { cli } = await inSandbox([shop()]);
+    const config = temporaryFile('{"min_ratio": 0.95}');
+    const rows = async (within) =>
+      JSON.parse(
+        (await cli(`forecast shop-prod --config ${config} --within ${within} --format json`))
+          .stdout,
+      );
+    expect(await rows('2w')).toEqual([
+      {
+        project: 'shop-prod',
+        location: 'us-east1',
+        quota_name: 'cpus_per_vm_family',
+        dimension: 'C4',
+        usage: 450,
+        limit: 500,
+        ratio: 0.9,
+        days: 10,
+        earliest: expect.closeTo(8.6, 0),
+        latest: expect.closeTo(12, 0),
+      },
+    ]);
+    expect((await rows('1y')).map(({ days }) => days)).toEqual([10, 20, 30, 200]);
+    expect(await rows('1')).toEqual([]);
+  });
+
+  it.each(['0d', '3m', 'soon', '11y'])('refuses --within %s', async (within) => {
+    const { cli } = await inSandbox([]);
+    expect(await cli(`forecast shop-prod --within ${within}`)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('from 1d to 10y'),
+    });
+  });
+
+  it('exits with 1 when a history cannot be read, and lists the rest', async () => {
+    const { cli, sandbox } = await inSandbox([shop(), shop('other-prod')]);
+    sandbox.inject({ method: LIST, target: 'other-prod', fault: 'forbidden' });
+    const { status, stdout, stderr } = await cli('forecast shop-prod other-prod --no-services');
+    expect(status).toBe(1);
+    expect(linesOf(stdout).slice(1)).toEqual([
+      expect.stringMatching(/^ +20 .* shop-prod .* cpus$/),
+    ]);
+    expect(stderr).toContain('Grant monitoring.timeSeries.list on other-prod');
+    expect(stderr).toContain('Incomplete: what was not read may be filling.');
+  });
+
+  it('finds the quotas that fill in the demo organization, within 80 columns', async () => {
+    const { cli } = await inSandbox(generateEstate({ projects: 8 }));
+    const { stdout } = await cli(`forecast --discovery-root ${ORGANIZATION}`, {
+      terminal: true,
+      env: { NO_COLOR: '1' },
+    });
+    expect(
+      `\n${stdout.slice(stdout.indexOf('DAYS'), stdout.indexOf('Of '))}`,
+    ).toMatchInlineSnapshot(`
+      "
+      DAYS  RANGE         USED  PROJECT          LOCATION     QUOTA
+         5    4-6      480/500  checkout-prod    us-central1  cpus_per_vm_family C4
+         9   6-12      183/200  shared-vpc-host  global       firewalls
+        18  15-22  34600/40960  warehouse-prod   us-central1  ssd_total_gb
+        43  34-57    3085/5000  backup-vault     global       snapshots
+        59  44-88       70/100  ledger-prod      global
+            ↳ iam_quota_service_account_count
+      "
+    `);
+  });
+});
+
+it('has doctor try the history, and report leave it unread', async () => {
+  const { cli, sandbox } = await inSandbox([shop()]);
+  sandbox.inject({ method: LIST, fault: 'forbidden' });
+  const { status, stdout } = await cli('doctor shop-prod --forecast');
+  expect(status).toBe(1);
+  expect(stdout).toMatch(/FAIL +Read usage history.*roles\/monitoring.viewer/s);
+  expect((await cli('doctor shop-prod')).status).toBe(0);
+  expect((await cli('report shop-prod --forecast')).status).toBe(0);
+});
+
+it("gives one quota's history and forecast, or the error", async () => {
+  const { sandbox, clock } = await inSandbox([shop()]);
+  const cloud = clock.connect(readEnvironment({ QUOTA_MONITOR_EMULATOR_HOST: sandbox.host }));
+  onTestFinished(() => cloud.close());
+  const query = queryOf(
+    toConfig({ projects: 'shop-prod', regions: 'all', services: 'all' }),
+    SOURCES,
+  );
+  await withRun({ apis: cloud.apis, clock, sink: () => {} }, async (run) => {
+    const quotas = [];
+    await collect(run, query, (result) => void quotas.push(...result.quotas));
+    const of = (usage) =>
+      forecastQuota(
+        run,
+        query.quotas,
+        quotas.find((one) => one.usage === usage),
+      );
+
+    const disks = await of(1000);
+    expect(disks.peaks).toEqual(Array.from({ length: 42 }, (_, day) => 180 + 20 * day));
+    expect(disks.forecast.days).toBe(200);
+    expect((await of(450)).forecast.days).toBe(10);
+    expect((await of(70)).forecast.days).toBe(30);
+    expect(await of(7)).toEqual({ peaks: [], forecast: { state: 'no-history' } });
+    sandbox.inject({ method: LIST, fault: 'forbidden' });
+    await expect(of(1000)).rejects.toMatchObject({ reason: 'permission-denied' });
+  });
+});
