@@ -156,7 +156,7 @@ describeWith(['chromium'], 'the HTML report', () => {
     const { cli } = await inSandbox(generateEstate({ projects: 12 }));
     const flags = '--regions all --services all --owner-label team --format html';
     const { stdout } = await cli(`report --discovery-root ${ORGANIZATION} ${flags}`);
-    const { page } = await open(stdout, { viewport: { width: 1040, height: 640 } });
+    const { page } = await open(stdout, { viewport: { width: 1040, height: 624 } });
     expect(await page.locator('.panels li:first-child button').allTextContents()).toEqual([
       'storefront',
       'shop-web-prod',

@@ -88,7 +88,8 @@ function unread(failures: readonly FailureSummary[]): Markup {
 function panel({ field, groups }: Grouping): Markup {
   const items = [...groups].slice(0, GROUPS_SHOWN).map(([name, [fullest, ...others]]) => {
     const high = others.filter((quota) => ['critical', 'warning'].includes(levelOf(quota))).length;
-    const more = high > 0 && ` and ${amountText(high)} more from ${percentOf(THRESHOLDS.warning)}`;
+    const more =
+      high > 0 && `, and ${count(high, 'other')} at ${percentOf(THRESHOLDS.warning)} or more`;
     return html`<li class="${levelOf(fullest)}"><button type="button" data-filter="${field}" value="${name}">${name}</button>${gauge(fullest)}<small>${labelOf(fullest)}${more}</small></li>`;
   });
   const some = groups.size > GROUPS_SHOWN && `${GROUPS_SHOWN} of ${count(groups.size, field)}`;

@@ -63,6 +63,7 @@ th[aria-sort=descending] button::after { content: ' ▼' / ''; font-size: .7em; 
 .full { width: 10rem; min-width: 8rem; }
 .usage, .limit { text-align: right; white-space: nowrap; }
 .project, .owner { overflow-wrap: break-word; }
+.project { min-width: 10rem; }
 .location { white-space: nowrap; }
 
 @media screen and (max-width: 50rem) {
@@ -76,7 +77,7 @@ th[aria-sort=descending] button::after { content: ' ▼' / ''; font-size: .7em; 
   tr { flex-wrap: wrap; gap: 0 .4rem; padding: .5rem 0; }
   th, td { position: static; padding: 0; min-width: 0; }
   thead tr { gap: 0 1rem; }
-  th.full { width: auto; min-width: 0; }
+  th.full, .project { width: auto; min-width: 0; }
   th button { min-height: 2rem; }
   td.quota { order: -1; width: 100%; font-weight: 600; }
   td.full { margin-right: auto; width: 8.5rem; }
