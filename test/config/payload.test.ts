@@ -31,6 +31,7 @@ describe('defaults', () => {
         exclude_folders: [],
         rates: false,
         exceeded: false,
+        forecast: false,
         lookback: '1h',
         exclude_project_labels: {},
         project_labels: {},

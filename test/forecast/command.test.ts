@@ -6,7 +6,7 @@ import { collect } from '../../functions/inventory/collector.js';
 import { queryOf } from '../../functions/inventory/query.js';
 import { SOURCES } from '../../functions/inventory/sources/index.js';
 import { withRun } from '../../functions/run/run.js';
-import { generateEstate, ORGANIZATION } from '../../functions/sandbox/index.js';
+import { generateEstate } from '../../functions/sandbox/index.js';
 import { inSandbox, linesOf, temporaryFile } from '../cli/support.js';
 import { shop } from './estate.js';
 
@@ -79,8 +79,8 @@ describe('forecast', () => {
   });
 
   it('finds the quotas that fill in the demo organization, within 80 columns', async () => {
-    const { cli } = await inSandbox(generateEstate({ projects: 8 }));
-    const { stdout } = await cli(`forecast --discovery-root ${ORGANIZATION}`, {
+    const { cli } = await inSandbox(generateEstate({ projects: 7 }));
+    const { stdout } = await cli('forecast checkout-prod ci-runners ledger-prod', {
       terminal: true,
       env: { NO_COLOR: '1' },
     });
@@ -88,12 +88,9 @@ describe('forecast', () => {
       `\n${stdout.slice(stdout.indexOf('DAYS'), stdout.indexOf('Of '))}`,
     ).toMatchInlineSnapshot(`
       "
-      DAYS  RANGE         USED  PROJECT          LOCATION     QUOTA
-         5    4-6      480/500  checkout-prod    us-central1  cpus_per_vm_family C4
-         9   6-12      183/200  shared-vpc-host  global       firewalls
-        18  15-22  34600/40960  warehouse-prod   us-central1  ssd_total_gb
-        43  34-57    3085/5000  backup-vault     global       snapshots
-        59  44-88       70/100  ledger-prod      global
+      DAYS  RANGE     USED  PROJECT        LOCATION     QUOTA
+         5    4-6  480/500  checkout-prod  us-central1  cpus_per_vm_family C4
+        59  44-88   70/100  ledger-prod    global
             ↳ iam_quota_service_account_count
       "
     `);

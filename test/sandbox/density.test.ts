@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { generateEstate } from '../../functions/sandbox/index.js';
 import { start } from './clients.js';
-import { aligned, CONSUMER, read, valueIn } from './reading.js';
+import { aligned, CONSUMER, read, valueIn, valueToday } from './reading.js';
 
 const estate = generateEstate({ projects: 40 });
 const monitored = estate.projects.filter((project) => project.builtin).slice(0, 36);
@@ -9,7 +9,6 @@ const DAY = 1440;
 
 const ofType = ({ builtin }, name) => builtin.filter(({ type }) => type === CONSUMER + name);
 const keyOf = ({ labels, resource }) => `${labels.quota_metric} ${resource.labels.location}`;
-const constantOf = ({ points }) => Number(points.value ?? points[0].value);
 
 /** The limit that the Cloud Quotas API gives for these dimensions: the first that matches. */
 const limitIn = ({ dimensionsInfos }, actual) =>
@@ -54,7 +53,7 @@ test('every limit series agrees with the Cloud Quotas API', () => {
       const metric = labels.quota_metric ?? type.replace(/\/quota\/(.*)\/limit/, '/$1');
       const info = infos.get(`${metric} ${labels.limit_name}`);
       const limit = info && limitIn(info, { ...labels, region: resource.labels.location });
-      return constantOf(series) !== (limit === -1 ? 2 ** 63 : limit);
+      return valueToday(series) !== (limit === -1 ? 2 ** 63 : limit);
     });
   });
   expect(disagreeing).toEqual([]);
@@ -65,7 +64,7 @@ test("every allocation has a limit, and only the story's and Compute's twins are
     ofType(project, 'allocation/usage').flatMap((series) => {
       const info = project.quotaInfos.find(({ metric }) => metric === series.labels.quota_metric);
       const region = series.resource.labels.location;
-      const [usage, limit] = [constantOf(series), limitIn(info, { region })];
+      const [usage, limit] = [valueToday(series), limitIn(info, { region })];
       const name = info.quotaId.replace(/-per-project.*/, '').replaceAll('-', '_');
       const twin = (project.regions[region] ?? project.global).find(
         ({ metric }) => metric === name,

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { projectsBelow } from '../../functions/sandbox/estate.js';
 import { generateEstate, ORGANIZATION, UNLIMITED } from '../../functions/sandbox/index.js';
+import { valueToday } from './reading.js';
 
 const quotasOf = (project) => [project.global, ...Object.values(project.regions)].flat();
 const monitored = (estate) => estate.projects.filter((project) => project.global);
@@ -38,7 +39,7 @@ test('the demo has short ids, a few full quotas and two projects to leave out', 
     .flatMap(quotasOf)
     .map(({ usage, limit }) => usage / limit);
   const c4 = estate.projects[0].builtin.filter((series) => series.labels.vm_family === 'C4');
-  const [usage, limit] = c4.map((series) => Number(series.points.value));
+  const [usage, limit] = c4.map(valueToday);
 
   expect(monitored(estate).filter(({ id }) => id.length <= 16)).toHaveLength(12);
   expect(ratios.filter((ratio) => ratio > 0.95)).toHaveLength(1);
@@ -56,7 +57,7 @@ test('a quota that both sources report has the same usage in each', () => {
       ({ labels }) => labels.quota_metric === 'compute.googleapis.com/cpus' && !labels.limit_name,
     );
     const cpus = regions[resource.labels.location].find(({ metric }) => metric === 'CPUS');
-    expect(points.value).toBe(`${cpus.usage}`);
+    expect(valueToday({ points })).toBe(cpus.usage);
   }
 });
 

@@ -33,3 +33,7 @@ export const valueIn = ({ value }) =>
 /** Newest first, each as `[minutes ago, value]`. */
 export const pointsOf = ({ points }) =>
   points.map((point) => [minutesAgo(point.interval.endTime), valueIn(point)]);
+
+/** A generated series' value when the sandbox starts. */
+export const valueToday = ({ points }) =>
+  Number(points.value ?? points.valueAt?.(0) ?? points[0].value);
