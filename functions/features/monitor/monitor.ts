@@ -96,7 +96,12 @@ class Monitor {
         ...result,
         quotas: result.quotas.filter((quota) => !isFinal(quota)),
       });
-      await this.#addSeries({ ...result, quotas: result.quotas.filter(isFinal), refusals: [], histories: [] });
+      await this.#addSeries({
+        ...result,
+        quotas: result.quotas.filter(isFinal),
+        refusals: [],
+        histories: [],
+      });
     } else {
       await this.#addSeries(result);
     }

@@ -6,7 +6,7 @@ import { selectsAnyRegion } from '../../../quota/location.js';
 import { type Amount, GLOBAL, type Quota } from '../../../quota/quota.js';
 import { DAY_SECONDS } from '../../../quota/window.js';
 import type { Reading, SourceContext } from '../../source.js';
-import { exactFilters, serviceFilter } from '../monitoring/filters.js';
+import { serviceFilter } from '../monitoring/filters.js';
 import { type QuotaSeries, type SeriesQuery, SeriesReader } from '../monitoring/series-reader.js';
 
 const DAY_MS = DAY_SECONDS * 1000;
@@ -107,7 +107,7 @@ export class HistoryReader {
         changes(series) &&
         namesAt(series.key.location).length > 0,
     );
-    for (const where of exactFilters(unnamed.map(({ key }) => key))) {
+    for (const where of this.#series.filtersFor(unnamed.map(({ key }) => key))) {
       const query = { type: `${CONSUMER}/limit`, facts: CONSUMER_FACTS, where, from: this.#from };
       for (const [key, found] of groupBy(await this.#series.newest(query), (limit) =>
         keyText(limit.key),
