@@ -1,4 +1,4 @@
-import { Argument, type Command, type Option } from 'commander';
+import { Argument, type Command, Option } from 'commander';
 import { ConfigError } from '../config/error.js';
 import type { Settings } from '../config/payload.js';
 import type { PayloadKey } from '../config/schema.js';
@@ -58,6 +58,8 @@ export function defineCommand(parent: Command, definition: Definition, context: 
     configure(command, definition, context);
   } else {
     const { io, terminal, onDone } = context;
+    // `demo --demo` asks for nothing wrong.
+    command.addOption(new Option('--demo').hideHelp());
     command.action(async () => onDone(await (await definition.load())(io, terminal)));
   }
 }
@@ -72,6 +74,7 @@ function configure(
   { io, terminal, onDone }: Context,
 ): void {
   for (const option of options?.() ?? []) command.addOption(option);
+  command.option('--demo', 'Run on a made-up organization. Needs no account.');
   const flags = addSettingFlags(command, isShown, defaults);
   command.addArgument(
     argument === 'projects'
@@ -87,7 +90,10 @@ function configure(
     };
     const work = async (session: Session): Promise<ExitStatus> =>
       (await load())(session, values as never);
-    onDone(await withSession(io, terminal, layers, work));
+    const start = values.demo
+      ? (await import('./commands/demo/sandbox.js')).withDemoSession
+      : withSession;
+    onDone(await start(io, terminal, layers, work));
   });
 }
 

@@ -13,6 +13,8 @@ import { logIn } from './log-in.js';
 import { readableLog } from './terminal/log.js';
 import type { Terminal } from './terminal/terminal.js';
 
+const SCOPE_KEYS = ['monitoring_project', 'projects', 'discovery_root'];
+
 /** What every command that talks to Google starts from. It can be given to `withRun` as it is. */
 export interface Session extends RunOptions {
   /** With the host project filled in, if there is one. */
@@ -25,11 +27,15 @@ export interface Session extends RunOptions {
   readonly interrupt: AbortSignal;
   /** Undefined for a person, and with an emulator. */
   readonly identity: Identity | undefined;
+  /** `--demo`: Google is the embedded sandbox. */
+  readonly isDemo?: boolean;
 }
 
 /** Later ones win. */
 export interface SettingLayers {
   readonly defaults: Settings;
+  /** Which projects to read if neither the file nor the flags say. */
+  readonly defaultScope?: Settings;
   readonly file?: string;
   readonly flags: Settings;
 }
@@ -69,10 +75,11 @@ export async function withSession<T>(
   }
 }
 
-async function configOf({ defaults, file, flags }: SettingLayers): Promise<Config> {
+async function configOf({ defaults, defaultScope, file, flags }: SettingLayers): Promise<Config> {
   const fromFile = file === undefined ? {} : await readConfigFile(file);
   const given = Object.entries({ ...fromFile, ...flags }).filter(([, value]) => value !== null);
-  return toConfig({ ...defaults, ...Object.fromEntries(given) });
+  const hasScope = given.some(([key, value]) => SCOPE_KEYS.includes(key) && `${value}` !== '');
+  return toConfig({ ...defaults, ...Object.fromEntries(given), ...(!hasScope && defaultScope) });
 }
 
 function watchInterrupts(io: Io, terminal: Terminal): AbortSignal {
