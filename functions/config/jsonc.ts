@@ -26,7 +26,7 @@ export function parseJsonc(bytes: Uint8Array): Node | undefined {
 }
 
 /** JSON starts with an ASCII character, so a zero byte gives away UTF-16 that has no mark. */
-function encodingOf([first, second]: Uint8Array): string {
+export function encodingOf([first, second]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
   return 'utf-8';

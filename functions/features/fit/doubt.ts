@@ -1,0 +1,26 @@
+/**
+ * Why part of a need cannot be worked out. A rule throws or returns it. It is no `Error`, since a
+ * large plan makes thousands and none needs a stack.
+ */
+export class Doubt {
+  constructor(
+    /** A sentence that holds no value from the plan. */
+    readonly reason: string,
+    /**
+     * The value in doubt, never shown. An update that has no more of it than before needs nothing
+     * more, so it is no cause for doubt. Undefined for a value that is not known yet.
+     */
+    readonly about?: string,
+    readonly amount = 1,
+  ) {}
+}
+
+/** The result of `work`, or the doubt that stopped it. */
+export function orDoubt<T>(work: () => T): T | Doubt {
+  try {
+    return work();
+  } catch (thrown) {
+    if (thrown instanceof Doubt) return thrown;
+    throw thrown;
+  }
+}

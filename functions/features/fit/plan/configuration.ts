@@ -1,0 +1,83 @@
+import { dig, listIn, textIn } from './json.js';
+import type { Change, Plan } from './plan.js';
+
+const MODULE_STEP = /module\.([^.[]+)(?:\[(?:\d+|"(?:[^"\\]|\\.)*")\])?/g;
+
+/** One instance of a module, with its code. */
+export interface Scope {
+  readonly address: string;
+  /** Its entry in the parent's `module_calls`. */
+  readonly call: unknown;
+  readonly code: unknown;
+  readonly parent: Scope | undefined;
+}
+
+export function referencesIn(expression: unknown): string[] {
+  return listIn(dig(expression, 'references')).flatMap((reference) => textIn(reference) ?? []);
+}
+
+/** What a plan shows of the code: constants, and the names that each expression refers to. */
+export class Configuration {
+  readonly #root: Scope;
+  readonly #scopes = new Map<string, Scope>();
+  readonly #resources = new Map<unknown, Map<unknown, unknown>>();
+
+  constructor(private readonly plan: Plan) {
+    const code = dig(plan.configuration, 'root_module');
+    this.#root = { address: '', call: undefined, code, parent: undefined };
+  }
+
+  scope(address: string): Scope {
+    let scope = this.#scopes.get(address);
+    if (scope) return scope;
+    scope = this.#root;
+    for (const { 0: step, 1: name = '', index } of address.matchAll(MODULE_STEP)) {
+      const call = dig(scope.code, 'module_calls', name);
+      const code = dig(call, 'module');
+      scope = { address: address.slice(0, index + step.length), call, code, parent: scope };
+    }
+    this.#scopes.set(address, scope);
+    return scope;
+  }
+
+  /** The block that declares a resource. */
+  blockOf({ module, name }: Change): unknown {
+    const { code } = this.scope(module);
+    let blocks = this.#resources.get(code);
+    if (!blocks) {
+      blocks = new Map(listIn(dig(code, 'resources')).map((one) => [dig(one, 'address'), one]));
+      this.#resources.set(code, blocks);
+    }
+    return blocks.get(name);
+  }
+
+  /** The key of a resource's entry in `provider_config`. Old plans put the module's name in front. */
+  providerOf(change: Change): string {
+    const key = textIn(dig(this.blockOf(change), 'provider_config_key')) ?? 'google';
+    const spellings = [key, `module.${key}`];
+    const own = spellings.find((one) => dig(this.plan.configuration, 'provider_config', one));
+    return own ?? key.slice(key.lastIndexOf(':') + 1);
+  }
+
+  providerSetting(provider: string, name: string): unknown {
+    const block = dig(this.plan.configuration, 'provider_config', provider);
+    const scope = this.scope(textIn(dig(block, 'module_address')) ?? '');
+    return this.valueOf(dig(block, 'expressions', name), scope);
+  }
+
+  /** The value of a constant, or of the one variable that an expression refers to. */
+  valueOf(expression: unknown, scope: Scope): unknown {
+    const [reference, ...others] = referencesIn(expression);
+    if (reference === undefined) return dig(expression, 'constant_value');
+    const [, name] = /^var\.([\w-]+)$/.exec(reference) ?? [];
+    if (!name || others.length > 0) return undefined;
+    const declaration = dig(scope.code, 'variables', name);
+    // The expression may only derive from the variable, whose own value must then not be shown.
+    if (dig(declaration, 'sensitive') === true) return undefined;
+    if (!scope.parent) return dig(this.plan.variables, name, 'value');
+    const argument = dig(scope.call, 'expressions', name);
+    if (argument !== undefined) return this.valueOf(argument, scope.parent);
+    // A default of null is left out.
+    return declaration && (dig(declaration, 'default') ?? null);
+  }
+}

@@ -1,0 +1,137 @@
+import { ConfigError } from '../../../config/error.js';
+import { damaged, parseSection, type Sections, sectionsOf } from './document.js';
+import { dig, isObject, type JsonObject, listIn, textIn } from './json.js';
+import { outline } from './outline.js';
+
+export const MAX_RESOURCES = 100_000;
+const MAX_ADDRESS_LENGTH = 4096;
+
+export type Side = 'before' | 'after';
+
+/** One resource of a plan, and what is to happen to it. */
+export interface Change {
+  readonly address: string;
+  /** The address of its module instance; empty at the root. */
+  readonly module: string;
+  readonly type: string;
+  /** `TYPE.NAME`, as references spell it. */
+  readonly name: string;
+  /** Its `count` index or `for_each` key. */
+  readonly key: unknown;
+  /** False for what only the state holds. */
+  readonly isPlanned: boolean;
+  readonly actions: readonly unknown[];
+  readonly before: JsonObject | undefined;
+  readonly after: JsonObject | undefined;
+  readonly unknown: unknown;
+  readonly sensitive: Readonly<Record<Side, unknown>>;
+}
+
+export interface Plan {
+  /** The managed resources of Google's provider. */
+  readonly changes: readonly Change[];
+  readonly configuration: unknown;
+  readonly variables: unknown;
+  /** Why the plan may leave out changes. */
+  readonly gaps: readonly { readonly address: string; readonly reason: string }[];
+  /** What the state holds, data sources included. Parsed when it is first asked for. */
+  existing(): readonly Change[];
+}
+
+/** In place of an address, for what concerns no one resource. */
+export const WHOLE_PLAN = '(plan)';
+
+/** Reads the output of `terraform show -json`, or throws a `ConfigError` that says how to get it. */
+export function readPlan(bytes: Buffer): Plan {
+  const sections = sectionsOf(bytes);
+  const version = parseSection(sections.get('format_version'));
+  if (version !== undefined && !/^[01]\./.test(String(version))) {
+    throw new ConfigError('The plan has a format_version above 1, which this version cannot read.');
+  }
+  let existing: Change[] | undefined;
+  return {
+    changes: changesIn(sections.get('resource_changes')),
+    configuration: parseSection(sections.get('configuration')),
+    variables: parseSection(sections.get('variables')),
+    gaps: gapsIn(sections),
+    existing: () => {
+      existing ??= stateIn(dig(parseSection(sections.get('prior_state')), 'values', 'root_module'));
+      return existing;
+    },
+  };
+}
+
+function changesIn(list: Buffer | undefined): Change[] {
+  if (!list || list.toString('utf8', 0, 5) === 'null') return [];
+  const tooMany = `The plan has too many resources: the limit is ${MAX_RESOURCES.toLocaleString('en-US')}.`;
+  const found = list.toString('utf8', 0, 1) === '[' && outline(list, MAX_RESOURCES, tooMany);
+  if (!found || found.rest.length > 0) throw damaged();
+
+  return found.parts.flatMap(({ bytes }): Change[] => {
+    const entry = parseSection(bytes);
+    const identity = identityOf(entry, textIn(dig(entry, 'module_address')) ?? '');
+    const change = dig(entry, 'change');
+    if (!isObject(change) || !Array.isArray(change.actions)) throw damaged();
+    if (dig(entry, 'mode') === 'data' || !identity.type.startsWith('google_')) return [];
+    const { actions, before, after } = change;
+    return [
+      {
+        ...identity,
+        isPlanned: true,
+        actions,
+        before: isObject(before) ? before : undefined,
+        after: isObject(after) ? after : undefined,
+        unknown: change.after_unknown,
+        sensitive: { before: change.before_sensitive, after: change.after_sensitive },
+      },
+    ];
+  });
+}
+
+function identityOf(
+  entry: unknown,
+  module: string,
+): Pick<Change, 'address' | 'module' | 'type' | 'name' | 'key'> {
+  const [address, type] = [textIn(dig(entry, 'address')), textIn(dig(entry, 'type'))];
+  if (!address || !type) throw damaged();
+  if (Math.max(address.length, module.length) > MAX_ADDRESS_LENGTH) {
+    throw new ConfigError(
+      `An address in the plan is longer than ${MAX_ADDRESS_LENGTH} characters.`,
+    );
+  }
+  const name = `${dig(entry, 'mode') === 'data' ? 'data.' : ''}${type}.${textIn(dig(entry, 'name'))}`;
+  return { address, module, type, name, key: dig(entry, 'index') };
+}
+
+function stateIn(module: unknown): Change[] {
+  const own = listIn(dig(module, 'resources')).flatMap((entry): Change[] => {
+    const [values, marks] = [dig(entry, 'values'), dig(entry, 'sensitive_values')];
+    if (!isObject(values)) return [];
+    const identity = identityOf(entry, textIn(dig(module, 'address')) ?? '');
+    const unchanged = {
+      isPlanned: false,
+      actions: ['no-op'],
+      before: values,
+      after: values,
+      unknown: undefined,
+    };
+    return [{ ...identity, ...unchanged, sensitive: { before: marks, after: marks } }];
+  });
+  return own.concat(listIn(dig(module, 'child_modules')).flatMap(stateIn));
+}
+
+function gapsIn(sections: Sections): Plan['gaps'] {
+  const deferred = listIn(parseSection(sections.get('deferred_changes'))).map((entry) => ({
+    address: textIn(dig(entry, 'resource_change', 'address')) ?? WHOLE_PLAN,
+    reason: 'Terraform deferred it to a later plan.',
+  }));
+  if (parseSection(sections.get('errored')) === true) {
+    const reason = 'Planning ended with an error, so the plan is partial.';
+    return [{ address: WHOLE_PLAN, reason }, ...deferred];
+  }
+  if (parseSection(sections.get('complete')) === false) {
+    const reason = 'The plan is partial: it was made with -target, or defers changes.';
+    return [{ address: WHOLE_PLAN, reason }, ...deferred];
+  }
+  return deferred;
+}
