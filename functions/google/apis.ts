@@ -36,6 +36,15 @@ export interface ComputeLocation {
   readonly warning?: string;
 }
 
+/** A machine type in one zone. */
+export interface MachineTypeOffer {
+  readonly zone: string;
+  readonly cpus: number;
+  readonly gpus: readonly { readonly type: string; readonly count: number }[];
+  /** How many it comes with, if the reply says. */
+  readonly localSsds: number | undefined;
+}
+
 export interface RegionsRequest extends PageRequest {
   readonly project: string;
   /**
@@ -133,6 +142,10 @@ type Project = { readonly project: string };
 interface Signatures {
   'compute.projects.get': [Project, ComputeLocation];
   'compute.regions.list': [RegionsRequest, Page<never>];
+  'compute.machineTypes.aggregatedList': [
+    Project & PageRequest & { name: string },
+    Page<MachineTypeOffer>,
+  ];
   /** Both listings leave out what is pending deletion. */
   'resourcemanager.projects.list': [Parent, Page<ProjectInfo>];
   'resourcemanager.folders.list': [Parent, Page<string>];

@@ -1,7 +1,8 @@
 import { GLOBAL } from '../quota/quota.js';
 import type { ApisOf, ComputeEntry, ComputeLocation } from './apis.js';
 import type { Connection } from './connection.js';
-import { CallError } from './error.js';
+import { CallError, toCallError } from './error.js';
+import { MACHINE_TYPE_FIELDS, toOffers } from './machine-types.js';
 import { getText, parseReply } from './rest.js';
 
 // The generated Compute client takes over a second to construct and 40 ms to decode one reply, so
@@ -54,6 +55,17 @@ export function computeAdapter(connection: Connection): ApisOf<'compute'> {
       // All are checked first, so that a reply that is asked for again has handed over none.
       for (const region of listIn(reply.items).map(toLocation)) onRegion(region);
       return { items: [], nextPageToken: reply.nextPageToken || undefined };
+    },
+
+    async 'compute.machineTypes.aggregatedList'({ project, name, pageToken }, options) {
+      const url = urlOf(project, '/aggregated/machineTypes', MACHINE_TYPE_FIELDS, pageToken);
+      url.searchParams.set('filter', `name = ${JSON.stringify(name)}`);
+      const text = await getText(connection, url, options).catch((thrown: unknown) => {
+        // The name may be a secret from a plan, and errors that quote the request are logged.
+        const { reason, message, retryAfterMs } = toCallError(thrown);
+        throw new CallError(reason, message.replaceAll(name, '...'), { retryAfterMs });
+      });
+      return toOffers(parseReply(text), name);
     },
   };
 }

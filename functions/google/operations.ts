@@ -46,6 +46,7 @@ const quotaReads = {
 export const OPERATIONS = {
   'compute.projects.get': { ...compute, permission: 'compute.projects.get' },
   'compute.regions.list': { ...compute, permission: 'compute.regions.list' },
+  'compute.machineTypes.aggregatedList': { ...compute, permission: 'compute.machineTypes.list' },
   'resourcemanager.projects.list': {
     ...resourceManager,
     permission: 'resourcemanager.projects.list',

@@ -59,12 +59,23 @@ export interface Folder {
   parent: string;
 }
 
+export interface MachineType {
+  name: string;
+  guestCpus: number;
+  accelerators?: { guestAcceleratorType: string; guestAcceleratorCount: number }[];
+  bundledLocalSsds?: { partitionCount: number };
+  /** Default: every region of the project. */
+  regions?: readonly string[];
+}
+
 /** Everything that exists in the sandbox's Google Cloud. */
 export interface Estate {
   folders?: Folder[];
   projects: Project[];
   /** Built-in metrics of every project, besides or in place of the sandbox's own. */
   descriptors?: readonly MetricDescriptor[];
+  /** In place of the sandbox's own. */
+  machineTypes?: readonly MachineType[];
 }
 
 export const isActive = (project: Project): boolean => project.state !== 'DELETE_REQUESTED';

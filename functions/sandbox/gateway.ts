@@ -7,6 +7,7 @@ import { RateLimiter } from './rate-limits.js';
 
 export type Method =
   | `compute.${'projects.get' | 'regions.list' | 'regions.get'}`
+  | 'compute.machineTypes.aggregatedList'
   | `resourcemanager.${'projects.get' | 'projects.list' | 'folders.list'}`
   | 'resourcemanager.projects.testIamPermissions'
   | `monitoring.timeSeries.${'create' | 'list'}`

@@ -24,6 +24,7 @@ const nameOf = ({ target }: CallInfo): string =>
 
 /** Every other method needs the permission of its own name. */
 const PERMISSIONS: Partial<Record<Method, string>> = {
+  'compute.machineTypes.aggregatedList': 'compute.machineTypes.list',
   'pubsub.publish': 'pubsub.topics.publish',
   'cloudquotas.quotaInfos.list': 'cloudquotas.quotas.get',
   'cloudquotas.quotaInfos.get': 'cloudquotas.quotas.get',

@@ -1,15 +1,17 @@
 import { invalidArgument } from '../api-error.js';
 import { findProject, isActive, type Project, targetOf } from '../estate.js';
-import type { Method } from '../gateway.js';
+import type { Call, Method } from '../gateway.js';
 import { notFound } from '../google-errors.js';
 import type { Settings } from '../options.js';
 import { pageOf } from '../paging.js';
 import type { RestApi } from '../transport/rest.js';
 import { projectResource, regionListResource, regionResource } from './compute-resources.js';
 import { applyFieldMask } from './field-mask.js';
+import { machineTypeList } from './machine-types.js';
 import { ReplyCache } from './reply-cache.js';
 
 const ROUTE = /^\/compute\/v1\/projects\/([^/]+)(\/regions(?:\/([^/]+))?)?$/;
+const MACHINE_TYPES_ROUTE = /^\/compute\/v1\/projects\/([^/]+)\/aggregated\/machineTypes$/;
 const MAX_RESULTS = 500;
 
 interface RecordedPage {
@@ -34,7 +36,24 @@ export function computeApi(settings: Settings): RestApi {
     });
   }
 
+  function listMachineTypes(target: string, query: URLSearchParams): Call<string> {
+    const method = 'compute.machineTypes.aggregatedList';
+    return {
+      method,
+      target,
+      fields: fieldsOf(query),
+      filter: query.get('filter') ?? undefined,
+      answer() {
+        const project = findProject(settings.estate, target);
+        if (!project || !isActive(project)) throw notFound({ method, target });
+        return render(machineTypeList(settings, project, query), query);
+      },
+    };
+  }
+
   return ({ pathname, searchParams: query }) => {
+    const [, owner] = MACHINE_TYPES_ROUTE.exec(decodeURIComponent(pathname)) ?? [];
+    if (owner) return listMachineTypes(targetOf(settings.estate, `projects/${owner}`), query);
     const [, reference, regions, region] = ROUTE.exec(decodeURIComponent(pathname)) ?? [];
     if (!reference) return undefined;
     const target = targetOf(settings.estate, `projects/${reference}`);

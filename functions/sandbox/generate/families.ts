@@ -5,7 +5,7 @@ import { quotaInfo } from '../builders/quota-info.js';
 import type { UsageSource } from './past.js';
 import { combine, DAILY, ordinaryUsage, type QuotaSet } from './quota-set.js';
 import type { Random } from './random.js';
-import type { Reading, ReadingSource } from './story.js';
+import type { Hotspot, Reading, ReadingSource } from './story.js';
 
 const COMPUTE = 'compute.googleapis.com';
 const SERVICE_ACCOUNTS = 'iam.googleapis.com/quota/service-account-count';
@@ -19,14 +19,16 @@ interface Measured {
 export function byFamily(
   dimension: 'vm_family' | 'gpu_family',
   location: string,
-  readings: Record<string, Measured & { exceededMinutesAgo?: readonly number[] }>,
+  readings: Record<string, Measured & Pick<Hotspot, 'exceededMinutesAgo' | 'grantedElsewhere'>>,
 ): QuotaSet {
   const quota = dimension === 'vm_family' ? 'cpus_per_vm_family' : 'gpus_per_gpu_family';
   const entries = Object.entries(readings);
-  const overrides = entries.map(([family, { limit }]) => ({
-    dimensions: { [dimension]: family, region: location },
-    value: limit,
-  }));
+  const overrides = entries.flatMap(([family, { limit, grantedElsewhere }]) =>
+    Object.entries({ [location]: limit, ...grantedElsewhere }).map(([region, value]) => ({
+      dimensions: { [dimension]: family, region },
+      value,
+    })),
+  );
   const quotaId = `${hyphenated(quota)}-per-project-region`;
   return {
     builtin: entries.flatMap(([family, reading]) =>

@@ -17,6 +17,8 @@ export interface Hotspot extends Reading {
   exceededMinutesAgo?: readonly number[];
   /** Without it, the usage has not changed in six weeks. */
   past?: Past;
+  /** Limits that were granted in other regions, and never used. Only `NVIDIA_H100` takes this. */
+  grantedElsewhere?: Record<string, number>;
 }
 
 const hot = (
@@ -58,6 +60,7 @@ export const STORY: readonly { id: string; team: string; env: string; hotspots: 
       {
         ...hot('NVIDIA_H100', 'us-east4', 56, 64),
         exceededMinutesAgo: Array.from({ length: 14 }, (_, index) => 12 + index),
+        grantedElsewhere: { 'europe-west4': 128, 'us-central1': 32 },
       },
       hot('HYPERDISK', 'us-east4', 66_560, 102_400),
     ],

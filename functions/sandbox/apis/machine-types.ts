@@ -1,0 +1,47 @@
+import { invalidArgument } from '../api-error.js';
+import type { Project } from '../estate.js';
+import { REGIONS } from '../generate/catalog.js';
+import { MACHINE_TYPES } from '../generate/machine-types.js';
+import type { Settings } from '../options.js';
+import { pageOf } from '../paging.js';
+
+const MAX_RESULTS = 500;
+const BY_NAME = /^\(?name ?= ?"?([\w-]+)"?\)?$/;
+
+/** `machineTypes.aggregatedList`. Every page has every zone, with a warning where it has no result. */
+export function machineTypeList(
+  settings: Settings,
+  project: Project,
+  query: URLSearchParams,
+): object {
+  const filter = query.get('filter');
+  const name = filter && BY_NAME.exec(filter)?.[1];
+  if (filter && !name) throw invalidArgument(`Invalid value for field 'filter': '${filter}'.`);
+
+  const zonesOf = (regions: readonly string[]): string[] =>
+    regions.flatMap((region) => ['a', 'b', 'c'].map((zone) => `${region}-${zone}`));
+  const everywhere = project.regions ? Object.keys(project.regions) : REGIONS;
+  const offers = (settings.estate.machineTypes ?? MACHINE_TYPES)
+    .filter((type) => !name || type.name === name)
+    .flatMap(({ regions = everywhere, ...type }) =>
+      zonesOf(regions).map((zone) => ({ kind: 'compute#machineType', ...type, zone })),
+    );
+  const request = {
+    pageToken: query.get('pageToken') || undefined,
+    pageSize: Number(query.get('maxResults')),
+  };
+  const page = pageOf(offers, request, Math.min(settings.pageSize, MAX_RESULTS));
+
+  const scopes = zonesOf(everywhere).map((zone) => {
+    const machineTypes = page.items.filter((offer) => offer.zone === zone);
+    const message = `There are no results for scope 'zones/${zone}' on this page.`;
+    const warning = { code: 'NO_RESULTS_ON_PAGE', message };
+    return [`zones/${zone}`, machineTypes.length > 0 ? { machineTypes } : { warning }];
+  });
+  return {
+    kind: 'compute#machineTypeAggregatedList',
+    id: `projects/${project.id}/aggregated/machineTypes`,
+    items: Object.fromEntries(scopes),
+    nextPageToken: page.nextPageToken,
+  };
+}
