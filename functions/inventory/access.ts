@@ -25,7 +25,9 @@ export function accessFor(sources: readonly Source[]): Access {
     discovery: needOf(['resourcemanager.folders.list', 'resourcemanager.projects.list']),
     labels: needOf(['resourcemanager.projects.get']),
     sources: Object.fromEntries(
-      sources.map(({ name, operations, grantedWith }) => [name, needOf(operations, grantedWith)]),
+      sources
+        .filter(({ isOnlyForCommands }) => !isOnlyForCommands)
+        .map(({ name, operations, grantedWith }) => [name, needOf(operations, grantedWith)]),
     ),
     write_role: OPERATIONS['monitoring.timeSeries.create'].role,
     publish_role: OPERATIONS['pubsub.publish'].role,

@@ -1,3 +1,4 @@
+import type { CallError } from '../google/error.js';
 import { Definitions } from '../quota/definitions.js';
 import type { Amounts } from '../quota/join.js';
 import type { RefusedMinutes } from '../quota/refusals.js';
@@ -9,10 +10,12 @@ export interface Found extends Amounts {
   readonly refusals: readonly RefusedMinutes[];
   readonly rateTypes: readonly RateType[];
   readonly unusedLimits: ReadonlyMap<string, readonly number[]>;
+  readonly errors: readonly CallError[];
 }
 
 export function foundIn(readings: readonly Reading[]): Found {
   return {
+    errors: readings.flatMap(({ errors }) => errors),
     usages: readings.flatMap(({ usages }) => usages),
     limits: readings.flatMap(({ limits }) => limits),
     definitions: new Definitions(readings.flatMap(({ definitions }) => definitions)),

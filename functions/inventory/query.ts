@@ -34,6 +34,11 @@ export interface QuotaQuery extends QuotaFilter {
   readonly time?: number;
   /** Also reads the daily peaks of the allocations, whatever `minRatio` and `skipUnused` are. */
   readonly history?: boolean;
+  /**
+   * Selectors of built-in quotas that are wanted even if they were never used, and so have no
+   * usage series. They get usage 0, but only in a project whose usages were all read.
+   */
+  readonly neverUsed?: readonly string[];
   /** Reads no usage at all. */
   readonly onlyRefusals?: boolean;
   /** Each source makes its calls even if there is nothing to ask, to show whether it can. */
@@ -75,7 +80,7 @@ function projectQueryOf(config: Config): ProjectQuery {
   };
 }
 
-function quotaQueryOf(config: Config, sources: readonly Source[]): QuotaQuery {
+export function quotaQueryOf(config: Config, sources: readonly Source[]): QuotaQuery {
   return {
     sources,
     regions: config.regions,

@@ -24,6 +24,8 @@ export interface Source {
    * sources, so without this, one that hangs would keep the later projects from being read at all.
    */
   readonly timeShare?: number;
+  /** No payload asks for it, so Terraform grants nothing for it. */
+  readonly isOnlyForCommands?: boolean;
   /** It starts when the sources listed before it are done, and is given what they found. */
   readonly followsOthers?: boolean;
   /** Called once a run. Undefined if the query does not need this source. */

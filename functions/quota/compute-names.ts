@@ -65,6 +65,11 @@ function mayBeInComputeApi({ kind, metric }: QuotaKey): boolean {
 /** `CPUS-per-project-region` is the API's `CPUS`, and `disks_total_storage` its `DISKS_TOTAL_GB`. */
 function candidateNames(metric: string, limits: readonly Pick<Amount, 'quotaId'>[]): string[] {
   const own = metric.slice(COMPUTE_SERVICE.length + 1);
-  const stems = limits.map(({ quotaId = '' }) => quotaId.replace(/-per-project.*/, ''));
+  const stems = limits.map(({ quotaId = '' }) => nameInId(quotaId));
   return [...stems, own, own.replace(/_storage$/, '_gb')].map(toQuotaName);
+}
+
+/** `hdb_total_gb` for `HDB-TOTAL-GB-per-project-region`. */
+export function nameInId(quotaId: string): string {
+  return toQuotaName(quotaId.replace(/-per-project.*/, ''));
 }

@@ -4,7 +4,7 @@
 const words = (text: string): string[] => text.trim().split(/\s+/);
 
 /** The Compute API's quotas. */
-const COMPUTE_API = words(`
+export const COMPUTE_API = words(`
   a2_cpus affinity_groups autoscalers backend_buckets backend_services c2_cpus c2d_cpus c3_cpus
   commitments committed_a2_cpus committed_c2_cpus committed_c2d_cpus committed_c3_cpus
   committed_cpus committed_e2_cpus committed_licenses committed_local_ssd_total_gb committed_m3_cpus

@@ -4,6 +4,11 @@ import { GLOBAL } from './quota.js';
 export const ALL = 'all';
 
 const ZONE = /^([a-z]+(?:-[a-z]+)+\d+)-[a-z][a-z0-9]*$/;
+const LOCATION = /^[a-z]{2,20}(?:-[a-z]{2,20}){1,2}\d{1,2}(?:-[a-z][a-z0-9]{0,5})?$/;
+
+/** Whether the text has the form of a region or a zone. */
+export const isLocation = (text: string): boolean => LOCATION.test(text);
+export const isZone = (location: string): boolean => ZONE.test(location);
 
 /** The region of a zone; any other location is returned as it is. */
 export function regionOf(location: string): string {

@@ -28,6 +28,10 @@ export class Shapes {
     return this.#byId.size;
   }
 
+  get all(): Shape[] {
+    return [...this.#byId.values()];
+  }
+
   withId(quotaId: string | undefined): Shape | undefined {
     return this.#byId.get(quotaId ?? '');
   }

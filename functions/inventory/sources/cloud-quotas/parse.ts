@@ -5,7 +5,7 @@ import { regionOf } from '../../../quota/location.js';
 import { type Amount, GLOBAL, toLimit } from '../../../quota/quota.js';
 import { parseInterval } from '../../../quota/window.js';
 
-const PLACES = ['region', 'zone'];
+export const PLACES = ['region', 'zone'];
 
 /** A definition, and the dimensions by which its value can vary. */
 export type Shape = LimitDefinition & Pick<QuotaInfo, 'dimensions'>;

@@ -63,7 +63,7 @@ export const cloudQuotasLimits: Source = {
 };
 
 /** The API may be off or forbidden for good, which leaves limits unknown but the project up. */
-async function orWarn(reading: Reading, read: () => Promise<unknown>): Promise<void> {
+export async function orWarn(reading: Reading, read: () => Promise<unknown>): Promise<void> {
   await reading.attemptLimits(async () => {
     try {
       await read();

@@ -12,7 +12,7 @@ import { LIST_SERIES, SeriesReader } from './series-reader.js';
 const CONSUMER = 'serviceruntime.googleapis.com/quota';
 const HOUR_MS = 3_600_000;
 /** These series are updated when they change, and are said to be at least daily, but can lag days. */
-const SPARSE_MS = 7 * 24 * HOUR_MS;
+export const SPARSE_MS = 7 * 24 * HOUR_MS;
 /** A family has a point a minute, so an older one is of a network or cluster that is gone. */
 const FAMILY_MS = 36 * HOUR_MS;
 
