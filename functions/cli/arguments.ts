@@ -1,5 +1,6 @@
 import { InvalidArgumentError } from 'commander';
-import { fraction } from '../config/values.js';
+import { fraction, projectId } from '../config/values.js';
+import { isLocation, isZone, regionOf } from '../quota/location.js';
 
 // Parsers for the flags that are not payload keys. Each message follows "... is invalid."
 
@@ -44,4 +45,24 @@ export function parseAddress(text: string): Address {
   const [, name, ipv6, port] = /^(?:([\w.-]*)|\[([\da-f:.]+)\]):(\d{1,5})$/i.exec(text) ?? [];
   if (port && Number(port) <= 65_535) return { host: name || ipv6, port: Number(port) };
   throw new InvalidArgumentError('Give host:port, or :port for every interface.');
+}
+
+export function parseProject(text: string): string {
+  const { data } = projectId.safeParse(text);
+  if (data !== undefined) return data;
+  throw new InvalidArgumentError("Give a project's id, not its name or number.");
+}
+
+export function parseRegion(text: string): string {
+  const region = text.trim().toLowerCase();
+  if (isLocation(region) && !isZone(region)) return region;
+  throw new InvalidArgumentError(
+    `Give a region, such as ${isZone(region) ? regionOf(region) : 'us-central1'}.`,
+  );
+}
+
+export function parseZone(text: string): string {
+  const zone = text.trim().toLowerCase();
+  if (isLocation(zone) && isZone(zone)) return zone;
+  throw new InvalidArgumentError('Give a zone, such as us-central1-a.');
 }

@@ -10,7 +10,7 @@ import type { Terminal } from './terminal/terminal.js';
 
 /** How a command takes the payload's keys. */
 export interface SettingsUse {
-  /** The key that the bare arguments set. */
+  /** The key that the bare arguments set, unless the command has an `input`. */
   readonly argument: 'projects' | 'monitoring_project';
   /** Every key is accepted, so that one file serves all commands; the help shows these. */
   readonly isShown: (key: PayloadKey) => boolean;
@@ -30,7 +30,17 @@ interface ConfiguredCommand extends Described {
   readonly settings: SettingsUse;
   /** Flags that are not payload keys. Their values are the second argument of what `load` gives. */
   readonly options?: () => Option[];
-  readonly load: () => Promise<(session: Session, options: never) => Promise<ExitStatus>>;
+  readonly input?: Input;
+  readonly load: () => Promise<
+    (session: Session, options: never, input: never) => Promise<ExitStatus>
+  >;
+}
+
+/** Bare arguments that are not projects. They are read first, so that a mistake needs no login. */
+interface Input {
+  readonly argument: () => Argument;
+  /** Its result is the third argument of what `load` gives. */
+  readonly read: (given: string[], io: Io, isDemo: boolean) => Promise<unknown>;
 }
 
 interface PlainCommand extends Described {
@@ -70,26 +80,28 @@ export function examples(lines: readonly string[]): string {
 
 function configure(
   command: Command,
-  { settings: { argument, isShown, defaults }, options, load }: ConfiguredCommand,
+  { settings: { argument, isShown, defaults }, options, input, load }: ConfiguredCommand,
   { io, terminal, onDone }: Context,
 ): void {
   for (const option of options?.() ?? []) command.addOption(option);
   command.option('--demo', 'Run on a made-up organization. Needs no account.');
   const flags = addSettingFlags(command, isShown, defaults);
   command.addArgument(
-    argument === 'projects'
-      ? new Argument('[project...]', 'The same as --projects.')
-      : new Argument('[project]', 'The same as --monitoring-project.'),
+    input?.argument() ??
+      (argument === 'projects'
+        ? new Argument('[project...]', 'The same as --projects.')
+        : new Argument('[project]', 'The same as --monitoring-project.')),
   );
   command.action(async () => {
     const values = command.opts();
     const layers = {
       defaults,
       file: values.config,
-      flags: withArguments(flags(), argument, command.args),
+      flags: withArguments(flags(), argument, input ? [] : command.args),
     };
+    const read = await input?.read(command.args, io, Boolean(values.demo));
     const work = async (session: Session): Promise<ExitStatus> =>
-      (await load())(session, values as never);
+      (await load())(session, values as never, read as never);
     const start = values.demo
       ? (await import('./commands/demo/sandbox.js')).withDemoSession
       : withSession;

@@ -2,6 +2,7 @@ import { Option } from 'commander';
 import type { PayloadKey } from '../../config/schema.js';
 import { parseAddress, parseDays, parseRatio, parseSeconds, parseTop } from '../arguments.js';
 import type { Definition, SettingsUse } from '../define.js';
+import { FIT_COMMANDS } from './fit-commands.js';
 
 const DEFAULT_ADDRESS = '127.0.0.1:9592';
 const ONLY_FOR_WRITING: readonly PayloadKey[] = [
@@ -102,6 +103,7 @@ export const COMMANDS: readonly Definition[] = [
     ],
     load: async () => (await import('./forecast/forecast.js')).forecast,
   },
+  ...FIT_COMMANDS,
   {
     name: 'run',
     description: "Do the function's job once: write quotas to Cloud Monitoring.",

@@ -7,7 +7,7 @@ export interface CheckFailure extends Pick<Failure, 'subject' | 'error'> {
 
 /** One line of the doctor's answer. */
 export interface Check {
-  readonly result: 'ok' | 'failed' | 'skipped';
+  readonly result: 'ok' | 'failed' | 'skipped' | 'warned';
   readonly title: string;
   /** What the result is based on. */
   readonly note?: string;

@@ -1,6 +1,7 @@
 import type { Query } from '../../inventory/query.js';
 import type { Run } from '../../run/run.js';
 import type { Check } from './check.js';
+import { fitChecks } from './fit-checks.js';
 import { discoveryChecks, readingChecks, settingChecks } from './read-checks.js';
 import { drawSample, isPartial } from './sample.js';
 import { type WriteTarget, writeCheck } from './write-check.js';
@@ -25,5 +26,6 @@ export async function diagnose(
   onChecks(await readingChecks(run, query.quotas, sample, writeTarget.project));
   onChecks(settingChecks(run));
   onChecks([await writeCheck(run, writeTarget)]);
+  onChecks(await fitChecks(run, sample));
   return { isSample: isPartial(sample) };
 }

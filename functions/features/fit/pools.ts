@@ -1,3 +1,6 @@
+import { COMPUTE_API } from '../../quota/known-names.js';
+import { partsOf } from '../../quota/selector.js';
+
 /** A quota by our name for it, or by the start of Google's id: `hdb_total_gb`. */
 export interface QuotaName {
   readonly name: string;
@@ -6,6 +9,8 @@ export interface QuotaName {
   readonly isGlobal?: boolean;
   /** The Compute API does not report it, so Cloud Monitoring must be read. */
   readonly isBuiltIn?: boolean;
+  /** Default: it is one of Compute's. */
+  readonly isOfAnyService?: boolean;
 }
 
 /** What something draws on. Which quota that is can depend on the project. */
@@ -45,3 +50,12 @@ export const perNetwork = (name: string): Pool =>
     isOptional: true,
     isPerNetwork: true,
   });
+
+/** What must be read to find the quotas that a selector names. */
+export function nameForSelector(selector: string): QuotaName {
+  const [name, dimension] = partsOf(selector);
+  // Compute's API lists Hyperdisk's quotas, but has not been seen to return them.
+  const isBuiltIn = !COMPUTE_API.includes(name) || name.startsWith('hdb_');
+  const isOfCompute = /^(compute_|hdb_)|_per_(vm|gpu)_family$/.test(name);
+  return { name, dimension, isBuiltIn, isOfAnyService: !isOfCompute };
+}

@@ -12,6 +12,7 @@ import { fixCommandsFor } from './fix-commands.js';
 const MARKS: Readonly<Record<Check['result'], [style: Style, mark: string]>> = {
   ok: ['green', 'ok  '],
   failed: ['red', 'FAIL'],
+  warned: ['yellow', 'warn'],
   skipped: ['dim', 'skip'],
 };
 const INDENT = ' '.repeat(6);

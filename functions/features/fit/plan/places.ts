@@ -1,4 +1,4 @@
-import { regionOf } from '../../../quota/location.js';
+import { isLocation, regionOf } from '../../../quota/location.js';
 import { Doubt } from '../doubt.js';
 import type { Configuration } from './configuration.js';
 import { dig, textIn } from './json.js';
@@ -16,15 +16,12 @@ type Setting = keyof PlaceDefaults;
 
 // Projects and locations are shown and sent to Google, so no other text may pass for one.
 const PROJECT = /^(?:[a-z0-9][a-z0-9.-]{0,100}:)?[a-z0-9][a-z0-9-]{0,28}[a-z0-9]$/;
-const LOCATION = /^[a-z]{2,20}(?:-[a-z]{2,20}){1,2}\d{1,2}(?:-[a-z][a-z0-9]{0,5})?$/;
 
 export const lastPartOf = (link: string): string => link.slice(link.lastIndexOf('/') + 1);
-export const isLocation = (text: string): boolean => LOCATION.test(text);
-export const isZone = (location: string): boolean => regionOf(location) !== location;
 
 function valid(setting: Setting, value: unknown): string | undefined {
   const text = lastPartOf(textIn(value) ?? '');
-  return (setting === 'project' ? PROJECT : LOCATION).test(text) ? text : undefined;
+  return (setting === 'project' ? PROJECT.test(text) : isLocation(text)) ? text : undefined;
 }
 
 /** Where a resource is: by its own attributes, else its provider's, else the user's defaults. */

@@ -1,5 +1,6 @@
+import { isLocation } from '../../../quota/location.js';
 import { Doubt } from '../doubt.js';
-import { isLocation, ownLocation } from '../plan/places.js';
+import { ownLocation } from '../plan/places.js';
 import type { Link, Resource } from '../plan/resource.js';
 import type { Value } from '../plan/value.js';
 import { part, type Uses } from '../uses.js';
@@ -27,7 +28,11 @@ export const nodePool: Rule = (resource, machineTypes) => {
     project: cluster.values.at('project').isConfigured ? cluster.project : resource.project,
     location: () => ownLocation(resource.values) ?? cluster.location(),
   };
-  return { ...footprint, place, waitsFor: cluster.isNew ? cluster.change.address : undefined };
+  return {
+    ...footprint,
+    place,
+    waitsFor: cluster.change.before ? undefined : cluster.change.address,
+  };
 };
 
 export const cluster: Rule = (resource, machineTypes) => {

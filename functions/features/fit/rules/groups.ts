@@ -8,7 +8,7 @@ import { regional } from '../pools.js';
 import { part, take, times, type Uses } from '../uses.js';
 import { type Fleet, rollingUpdate } from './rolling.js';
 import type { Rule } from './rule.js';
-import { allOf, notInPlan, sum, templateSettings, type Vm, vmOf } from './vm.js';
+import { allOf, INSTANCES, notInPlan, sum, templateSettings, type Vm, vmOf } from './vm.js';
 
 export const DEFAULT_ZONES_IN_REGION = 3;
 export const ZONAL_GROUP: Uses = [
@@ -70,13 +70,19 @@ function sizeOf(group: Resource): number {
   const target = group.values.computed('target_size').number() ?? 0;
   // The state has the real size, whatever the autoscaler is heading for.
   if (group.side === 'before') return target;
-  return Math.max(target, policyOf(group)?.at('min_replicas').requiredNumber() ?? 0);
+  const minimumOf = (one: Resource): number =>
+    policyOf(one)?.at('min_replicas').requiredNumber() ?? 0;
+  const isRaised = minimumOf(group) > (group.previous ? minimumOf(group.previous) : 0);
+  return isRaised ? Math.max(target, minimumOf(group)) : target;
 }
 
 function versionsOf(group: Resource, machineTypes: MachineTypes): { vm: Vm; share: Value }[] {
-  const flexibility = group.values.block('instance_flexibility_policy');
-  if (flexibility.at('instance_selections').list().length > 0) {
-    throw new Doubt('It picks its machine types as it runs.');
+  const selections = group.values.block('instance_flexibility_policy').at('instance_selections');
+  const types = selections.list().flatMap((one) => one.at('machine_types').list());
+  if (types.length > 0) {
+    const about = types.map((type) => type.text()).join();
+    const running = [new Doubt('It picks its machine types as it runs.', about)];
+    return [{ vm: { running, always: take(INSTANCES) }, share: selections }];
   }
   const versions = group.values.at('version').list();
   // Old providers have the template at the top.

@@ -77,3 +77,11 @@ export const RULES: ReadonlyMap<string, Rule> = new Map(
     google_compute_global_network_endpoint_group: one(global('network_endpoint_groups')),
   }),
 );
+
+/** These can need more although the plan leaves them alone: an autoscaler may grow them. */
+export const SCALING_RULES: ReadonlySet<Rule> = new Set([
+  managedGroup,
+  autoscaler,
+  cluster,
+  nodePool,
+]);

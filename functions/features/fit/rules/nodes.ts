@@ -1,10 +1,10 @@
 // What GKE's clusters and node pools share.
 
+import { isZone } from '../../../quota/location.js';
 import { Doubt, orDoubt } from '../doubt.js';
 import { FAMILIES } from '../machines/families.js';
 import { LOCAL_SSD_GB, machineUses } from '../machines/machine.js';
 import { familyOf, type MachineTypes } from '../machines/machine-type.js';
-import { isZone } from '../plan/places.js';
 import type { Resource } from '../plan/resource.js';
 import type { Value } from '../plan/value.js';
 import { part, perhaps, take, times, type Uses } from '../uses.js';

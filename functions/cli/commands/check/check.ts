@@ -1,0 +1,48 @@
+import { checkPlan } from '../../../features/fit/check.js';
+import type { Plan } from '../../../features/fit/plan/plan.js';
+import type { Verdict } from '../../../features/fit/verdict.js';
+import { quotaQueryOf } from '../../../inventory/query.js';
+import { withRun } from '../../../run/run.js';
+import { EXIT, type ExitStatus } from '../../exit.js';
+import type { Session } from '../../session.js';
+import { withProgress } from '../../terminal/progress.js';
+import { checkJson } from './json.js';
+import { checkMarkdown } from './markdown.js';
+import { checkTable } from './table.js';
+
+export interface CheckOptions {
+  readonly format: 'table' | 'json' | 'markdown';
+  readonly atMaximum?: boolean;
+  readonly defaultProject?: string;
+  readonly defaultRegion?: string;
+  readonly defaultZone?: string;
+}
+
+const STATUS: Readonly<Record<Verdict, ExitStatus>> = {
+  fits: EXIT.done,
+  'cannot-tell': EXIT.incomplete,
+  'does-not-fit': EXIT.quotaInTheWay,
+};
+
+export async function check(
+  session: Session,
+  options: CheckOptions,
+  plan: Plan,
+): Promise<ExitStatus> {
+  const { config, sources, terminal } = session;
+  const { format, defaultProject: project, defaultRegion: region, defaultZone: zone } = options;
+  const request = {
+    plan,
+    defaults: { project, region, zone },
+    isAtMaximum: options.atMaximum ?? false,
+    query: quotaQueryOf(config, sources),
+  };
+  const result = await withRun(session, (run) =>
+    withProgress(terminal, (onProject) => checkPlan(run, { ...request, onProject })),
+  );
+
+  if (format === 'json') terminal.print(checkJson(result));
+  else if (format === 'markdown') terminal.print(checkMarkdown(result));
+  else terminal.print(checkTable(result, terminal.stdout));
+  return STATUS[result.verdict];
+}

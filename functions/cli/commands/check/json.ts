@@ -1,0 +1,34 @@
+import type { Check, CheckedQuota } from '../../../features/fit/check.js';
+import { UNLIMITED } from '../../../quota/quota.js';
+import { jsonArray } from '../../terminal/json.js';
+import { increaseCommand } from './wording.js';
+
+export function checkJson({ verdict, quotas, unjudged }: Check): string {
+  const list = (rows: readonly object[]): string =>
+    jsonArray(rows).join('\n').replaceAll('\n', '\n  ');
+  return `{\n  "verdict": "${verdict}",\n  "quotas": ${list(quotas.map(toRow))},\n  "unjudged": ${list(unjudged)}\n}`;
+}
+
+function toRow(quota: CheckedQuota): object {
+  const { project, location, usage, limit, change, peak, maximum, verdict, reason, missing } =
+    quota;
+  return {
+    project,
+    location,
+    quota_name: quota.name,
+    dimension: quota.dimension ?? null,
+    usage: usage ?? null,
+    limit: limit === UNLIMITED ? null : (limit ?? null),
+    change,
+    peak,
+    maximum,
+    verdict,
+    resources: quota.resources.map(({ address }) => address),
+    reason,
+    ...(verdict === 'does-not-fit' && {
+      missing,
+      regions_with_room: quota.otherRegions ?? [],
+      increase: increaseCommand(quota),
+    }),
+  };
+}

@@ -1,0 +1,126 @@
+import type { Place } from '../../features/fit/places-with-room.js';
+import { findRoom, type Room } from '../../features/fit/room.js';
+import type { RoomNeed } from '../../features/fit/room-needs.js';
+import { queryOf } from '../../inventory/query.js';
+import { UNLIMITED } from '../../quota/quota.js';
+import { selectorOf } from '../../quota/selector.js';
+import { withRun } from '../../run/run.js';
+import { count } from '../../run/wording.js';
+import { EXIT, type ExitStatus } from '../exit.js';
+import { noteAddedProjects } from '../notes.js';
+import type { Session } from '../session.js';
+import { jsonArray } from '../terminal/json.js';
+import { withProgress } from '../terminal/progress.js';
+import type { Screen } from '../terminal/screen.js';
+import { printable, wrap } from '../terminal/text.js';
+
+export interface RoomOptions {
+  readonly format: 'table' | 'json';
+  readonly top?: number;
+}
+
+const LINES_AROUND_TABLE = 8;
+const MIN_PLACES = 3;
+
+export async function room(
+  session: Session,
+  { format, top }: RoomOptions,
+  needs: readonly RoomNeed[],
+): Promise<ExitStatus> {
+  const { config, sources, terminal } = session;
+  const query = queryOf({ ...config, owner_label: undefined }, sources);
+  const found = await withRun(session, (run) =>
+    withProgress(terminal, (onProject) => findRoom(run, query, needs, onProject)),
+  );
+
+  const { places, isComplete, unsureProjects } = found;
+  const screen = terminal.stdout;
+  const shown = places.slice(0, top ?? (format === 'table' ? screenful(places, screen) : Infinity));
+  if (format === 'json') terminal.print(jsonArray(shown.map(toRow)));
+  else if (shown.length > 0) terminal.print(table(shown, screen));
+  noteAddedProjects(session);
+  terminal.note(
+    remarks(found, shown.length).flatMap((text) => wrap(printable(text), terminal.stderr.width)),
+  );
+
+  if (!isComplete) return EXIT.incomplete;
+  if (places.length > 0) return EXIT.done;
+  return unsureProjects > 0 ? EXIT.incomplete : EXIT.quotaInTheWay;
+}
+
+function toRow({ project, location, quotas }: Place): object {
+  return {
+    project,
+    location,
+    quotas: quotas.map(({ name, dimension, usage, limit, need }) => ({
+      quota_name: name,
+      dimension: dimension ?? null,
+      usage,
+      limit: limit === UNLIMITED ? null : limit,
+      need,
+    })),
+  };
+}
+
+function remarks(
+  { places, closest, projects, unsureProjects, isComplete }: Room,
+  shown: number,
+): string[] {
+  const scope = count(projects, 'project');
+  const lines = [];
+  if (places.length > 0) {
+    const more = shown < places.length ? '; --top all shows them all' : '';
+    lines.push(`Room in ${count(places.length, 'place')}, of ${scope}${more}.`);
+    lines.push('Quota is not capacity: a zone can still be out of stock.');
+  } else {
+    lines.push(`No room was found in ${scope}.`);
+  }
+  const tightest = closest?.quotas[0];
+  if (places.length === 0 && tightest) {
+    const { project, location, usage, limit = 0, need } = tightest;
+    lines.push(
+      `The closest is ${closest.project} ${closest.location}, where ${selectorOf(tightest)} is short by ${usage + need - limit}.`,
+    );
+    lines.push(
+      `quota-monitor increase ${project} ${selectorOf(tightest)} --location ${location} --to ${usage + need}`,
+    );
+  }
+  if (unsureProjects > 0)
+    lines.push(
+      `Some quotas of ${count(unsureProjects, 'project')} are not known, so there may be more.`,
+    );
+  else if (!isComplete) lines.push('Incomplete: not everything that was asked for could be read.');
+  return lines;
+}
+
+function screenful(places: readonly Place[], screen: Screen): number {
+  if (!screen.isTerminal) return Infinity;
+  let rows = Math.min(places.length, screen.height);
+  const space = screen.height - LINES_AROUND_TABLE;
+  while (rows > MIN_PLACES && table(places.slice(0, rows), screen).length > space) rows--;
+  return rows;
+}
+
+/** A line for each place, and below it one for each of its quotas. */
+function table(places: readonly Place[], { paint }: Screen): string[] {
+  const cellsOf = ({ usage, limit = 0, need }: Place['quotas'][number]): string[] =>
+    [limit - usage, need, usage, limit].map((amount) =>
+      amount === UNLIMITED ? 'any' : `${amount}`,
+    );
+  const header = ['FREE', 'NEED', 'USAGE', 'LIMIT'];
+  const rows = places.flatMap(({ quotas }) => quotas.map(cellsOf));
+  const widths = header.map((title, column) =>
+    rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), title.length),
+  );
+  const line = (cells: string[], name: string): string =>
+    `  ${cells.map((cell, column) => cell.padStart(widths[column] ?? 0)).join('  ')}  ${printable(name)}`;
+  return [
+    paint('dim', line(header, 'QUOTA')),
+    ...places.flatMap(({ project, location, quotas }) => [
+      paint('bold', printable(`${project} ${location}`)),
+      ...quotas.map((quota) =>
+        line(cellsOf(quota), `${quota.name} ${quota.dimension ?? ''}`.trim()),
+      ),
+    ]),
+  ];
+}

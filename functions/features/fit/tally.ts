@@ -1,0 +1,75 @@
+// Adds up the resources' needs for each quota.
+
+import type { Quota } from '../../quota/quota.js';
+import type { ResourceNeed } from './needs.js';
+import type { PlacedDemand } from './placed.js';
+import type { Unread } from './project-quotas.js';
+
+/** All three are on top of the usage. */
+export interface Figures {
+  /** Once the apply has ended. */
+  readonly change: number;
+  /** The most during it. */
+  readonly peak: number;
+  /** With every autoscaler at its top. */
+  readonly maximum: number;
+}
+
+/** One resource's part in a quota. */
+export interface Share extends Figures {
+  readonly need: ResourceNeed;
+  /** Why it may not be taken at all. */
+  readonly unsure: string | undefined;
+}
+
+export interface Tally {
+  readonly quota: Quota | Unread;
+  readonly shares: Share[];
+}
+
+export type Resolve = (demand: PlacedDemand) => readonly (Quota | Unread)[];
+
+export function tally(needs: readonly ResourceNeed[], resolve: Resolve): Tally[] {
+  const tallies = new Map<string, Tally>();
+  for (const need of needs) {
+    const stages = [need.before, need.after, need.atMaximum, ...need.during];
+    const amounts = new Map<string, { tally: Tally; unsure?: string; byStage: number[] }>();
+    for (const [stage, demands] of stages.entries()) {
+      for (const demand of demands) {
+        for (const quota of resolve(demand)) {
+          const id = `${quota.project} ${quota.location} ${quota.name} ${quota.dimension}`;
+          const own = tallies.get(id) ?? { quota, shares: [] };
+          tallies.set(id, own);
+          const { unsure } = demand;
+          const entry = amounts.get(`${id} ${unsure}`) ?? { tally: own, unsure, byStage: [] };
+          amounts.set(`${id} ${unsure}`, entry);
+          entry.byStage[stage] = (entry.byStage[stage] ?? 0) + demand.amount;
+        }
+      }
+    }
+    for (const { tally: own, unsure, byStage } of amounts.values()) {
+      const [before = 0, after = 0, top = 0, ...during] = byStage;
+      // A deletion elsewhere in the plan need not come first, so it lowers no peak.
+      const peak = Math.max(before, after, ...during.map((amount = 0) => amount)) - before;
+      const share = { need, unsure, change: after - before, peak, maximum: top - before };
+      if (share.change || share.peak || share.maximum) own.shares.push(share);
+    }
+  }
+  return [...tallies.values()].filter(({ shares }) => shares.length > 0);
+}
+
+export function totalOf(shares: readonly Share[]): Figures {
+  const sum = (figure: keyof Figures): number => shares.reduce((all, one) => all + one[figure], 0);
+  const later = new Map<string | undefined, number>();
+  for (const { need, peak } of shares)
+    later.set(need.waitsFor, (later.get(need.waitsFor) ?? 0) + peak);
+  // A cluster's default pool is gone before its node pools start.
+  const apart = shares.reduce(
+    (all, { need, peak, change }) =>
+      all + Math.min(peak - Math.max(change, 0), later.get(need.address) ?? 0),
+    0,
+  );
+  const peak = sum('peak') - apart;
+  // The apply must get through before any autoscaler runs.
+  return { change: sum('change'), peak, maximum: Math.max(sum('maximum'), peak) };
+}
