@@ -35,6 +35,7 @@ describe('doctor', () => {
       'ok    Read built-in quota metrics (6 projects)',
       'ok    Read limits from Cloud Quotas (6 projects)',
       'ok    Write metrics to host-project',
+      'ok    Use check and room (permissions in shop-prod)',
       'All checks passed.',
     ]);
     expect(requests(WRITE)).toEqual([]);
@@ -130,7 +131,8 @@ describe('doctor', () => {
       1,
       ['gcloud services enable monitoring.googleapis.com --project=host-project'],
     ],
-    ['forbidden', 0, []],
+    // Only check and room need it, so the command comes with a warning.
+    ['forbidden', 0, [expect.stringContaining('roles/monitoring.viewer')]],
   ])('with the right to write and listing %s, exits %i', async (fault, status, commands) => {
     const { cli, sandbox } = await inSandbox(estate);
     sandbox.inject({ method: 'monitoring.metricDescriptors.list', fault });

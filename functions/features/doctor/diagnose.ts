@@ -23,9 +23,11 @@ export async function diagnose(
 ): Promise<Diagnosis> {
   const sample = await drawSample(run, query.projects);
   onChecks(discoveryChecks(run, query.projects, sample));
-  onChecks(await readingChecks(run, query.quotas, sample, writeTarget.project));
+  const reading = await readingChecks(run, query.quotas, sample, writeTarget.project);
+  onChecks(reading);
   onChecks(settingChecks(run));
   onChecks([await writeCheck(run, writeTarget)]);
-  onChecks(await fitChecks(run, sample));
+  // After a failure to read, it would only repeat that fix.
+  if (reading.every(({ result }) => result === 'ok')) onChecks(await fitChecks(run, sample));
   return { isSample: isPartial(sample) };
 }

@@ -1,0 +1,135 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { fileURLToPath } from 'node:url';
+import { withSandbox } from './measure.js';
+
+const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+const REPORT_USAGE = `data:text/javascript,process.on('exit', () => console.error(JSON.stringify(process.resourceUsage())))`;
+const PLACE = { project: 'ml-training', zone: 'us-east4-a' };
+const TARGET = { resources: 10_000, seconds: 5, megabytes: 512 };
+
+/** Attributes that no rule reads. With them, a resource is as large as the provider's VMs are. */
+const filler = (value) =>
+  Object.fromEntries(Array.from({ length: 40 }, (_, index) => [`other_attribute_${index}`, value]));
+const refersTo = (name) => ({ references: [name, 'each.key'] });
+
+/** Five resources for each key, of which the group and the autoscaler must be matched to others. */
+const KINDS = [
+  [
+    'google_compute_instance',
+    { machine_type: 'n2-standard-4', boot_disk: [{ initialize_params: [{ size: 20 }] }] },
+    { guest_accelerator: true, scheduling: true },
+    {},
+  ],
+  ['google_compute_disk', { type: 'pd-ssd', size: 100 }, {}, {}],
+  [
+    'google_compute_instance_template',
+    { machine_type: 'c4-standard-8', disk: [{ disk_size_gb: 20 }] },
+    {},
+    {},
+  ],
+  [
+    'google_compute_instance_group_manager',
+    { target_size: 2, version: [{}] },
+    { version: [{ instance_template: true }] },
+    { version: [{ instance_template: refersTo('google_compute_instance_template.all') }] },
+  ],
+  [
+    'google_compute_autoscaler',
+    { autoscaling_policy: [{ min_replicas: 1, max_replicas: 4 }] },
+    { target: true },
+    { target: refersTo('google_compute_instance_group_manager.all') },
+  ],
+];
+
+function planWith(resources) {
+  const changes = Array.from({ length: resources }, (_, position) => {
+    const [type, values, unknown] = KINDS[position % KINDS.length];
+    const index = `key-${Math.floor(position / KINDS.length)}`;
+    const change = {
+      actions: ['create'],
+      before: null,
+      after: { ...PLACE, name: index, ...values, ...filler(null) },
+      after_unknown: { ...unknown, ...filler([]) },
+      after_sensitive: filler([]),
+    };
+    return {
+      address: `${type}.all["${index}"]`,
+      mode: 'managed',
+      type,
+      name: 'all',
+      index,
+      change,
+    };
+  });
+  const planned = changes.map(({ change, ...identity }) => ({
+    ...identity,
+    values: change.after,
+    sensitive_values: change.after_sensitive,
+  }));
+  const code = KINDS.map(([type, , , expressions]) => ({ address: `${type}.all`, expressions }));
+  return JSON.stringify({
+    format_version: '1.2',
+    planned_values: { root_module: { resources: planned } },
+    resource_changes: changes,
+    configuration: { root_module: { resources: code } },
+  });
+}
+
+async function measure(host, path, resources) {
+  const env = { METADATA_SERVER_DETECTION: 'none', QUOTA_MONITOR_EMULATOR_HOST: host };
+  const start = performance.now();
+  const child = spawn(
+    process.execPath,
+    ['--import', REPORT_USAGE, MAIN, 'check', path, '--format', 'json'],
+    { env },
+  );
+  const [stdout, stderr] = await Promise.all([
+    text(child.stdout),
+    text(child.stderr),
+    once(child, 'close'),
+  ]);
+  const seconds = (performance.now() - start) / 1000;
+  const { quotas, unjudged } = JSON.parse(stdout);
+  const maximum = quotas.find(({ dimension }) => dimension === 'C4')?.maximum;
+  if (unjudged.length > 0 || maximum !== (resources / KINDS.length) * 4 * 8)
+    throw new Error(`check gave a wrong result. ${stderr}`);
+  const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(stderr.trim().split('\n').at(-1));
+  return { seconds, cpuSeconds: (userCPUTime + systemCPUTime) / 1e6, megabytes: maxRSS / 1024 };
+}
+
+/** The whole command, from its start to its exit, on plans of growing size. */
+export async function benchCheck(sizes = [1000, 10_000, 20_000]) {
+  const folder = mkdtempSync(join(tmpdir(), 'quota-monitor-bench-'));
+  console.log(
+    '\n| check | Resources | Plan MB | Seconds | CPU s | Peak MB |\n| --- | --: | --: | --: | --: | --: |',
+  );
+  try {
+    await withSandbox({ projects: 12 }, async (host) => {
+      for (const resources of sizes) {
+        const [path, plan] = [join(folder, 'plan.json'), planWith(resources)];
+        writeFileSync(path, plan);
+        const { seconds, cpuSeconds, megabytes } = await measure(host, path, resources);
+        const isOver =
+          resources === TARGET.resources &&
+          (seconds >= TARGET.seconds || megabytes >= TARGET.megabytes);
+        const cells = [
+          resources.toLocaleString('en-US'),
+          Math.round(plan.length / 2 ** 20),
+          seconds.toFixed(1),
+          cpuSeconds.toFixed(1),
+          Math.round(megabytes),
+        ];
+        console.log(
+          `| ${isOver ? 'Over 5 s or 512 MB' : 'New resources'} | ${cells.join(' | ')} |`,
+        );
+      }
+    });
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
