@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { withSandbox } from './measure.js';
+import { count, printHeader, printRow } from './table.js';
 
 const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 const REPORT_USAGE = `data:text/javascript,process.on('exit', () => console.error(JSON.stringify(process.resourceUsage())))`;
@@ -103,29 +104,25 @@ async function measure(host, path, resources) {
 }
 
 /** The whole command, from its start to its exit, on plans of growing size. */
-export async function benchCheck(sizes = [1000, 10_000, 20_000]) {
+export async function benchCheck() {
   const folder = mkdtempSync(join(tmpdir(), 'quota-monitor-bench-'));
-  console.log(
-    '\n| check | Resources | Plan MB | Seconds | CPU s | Peak MB |\n| --- | --: | --: | --: | --: | --: |',
-  );
+  printHeader('check', 'Resources', 'Plan MB', 'Seconds', 'CPU s', 'Peak MB');
   try {
     await withSandbox({ projects: 12 }, async (host) => {
-      for (const resources of sizes) {
+      for (const resources of [1000, 10_000, 20_000]) {
         const [path, plan] = [join(folder, 'plan.json'), planWith(resources)];
         writeFileSync(path, plan);
         const { seconds, cpuSeconds, megabytes } = await measure(host, path, resources);
         const isOver =
           resources === TARGET.resources &&
           (seconds >= TARGET.seconds || megabytes >= TARGET.megabytes);
-        const cells = [
-          resources.toLocaleString('en-US'),
-          Math.round(plan.length / 2 ** 20),
+        printRow(
+          isOver ? 'Over 5 s or 512 MB' : 'New resources',
+          count(resources),
+          count(plan.length / 2 ** 20),
           seconds.toFixed(1),
           cpuSeconds.toFixed(1),
-          Math.round(megabytes),
-        ];
-        console.log(
-          `| ${isOver ? 'Over 5 s or 512 MB' : 'New resources'} | ${cells.join(' | ')} |`,
+          count(megabytes),
         );
       }
     });

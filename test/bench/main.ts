@@ -2,6 +2,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { MAX_SERIES_PER_WRITE } from '../../functions/quota/monitoring-limits.js';
 import { ORGANIZATION } from '../../functions/sandbox/index.js';
+import { benchCheck } from './check.js';
 import { backtest } from './forecast.js';
 import { benchForecast } from './history.js';
 import { measureColdStart, measureOurs, measureRival } from './measure.js';
@@ -95,4 +96,5 @@ if (flags.full) {
   await benchForecast();
 }
 
+await benchCheck();
 backtest();

@@ -7,6 +7,7 @@ import {
   quotaInfo,
 } from '../../functions/sandbox/index.js';
 import { newVm, PLACE, planOf, resource, vm } from '../fit/support.js';
+import { expectGenerated } from '../support/docs.js';
 import { project, quota } from '../support/harness.js';
 import { cli, inSandbox, linesOf, temporaryFile, temporaryFolder } from './support.js';
 
@@ -315,8 +316,8 @@ describe('output', () => {
     const { run } = await checking([shop()]);
     for (const format of ['table', 'markdown']) {
       const { stdout } = await run([secret, newVm('open', 'n2-standard-2')], `--format ${format}`);
-      expect(stdout).toContain('instance.open (+2), google_compute_instance.secret (sensitive)');
-      expect(stdout).not.toMatch(/\+6|custom/);
+      expect(stdout).toContain('instance.open (+2); 1 resource with sensitive values');
+      expect(stdout).not.toMatch(/\+6|custom|secret/);
     }
   });
 
@@ -342,10 +343,14 @@ describe('output', () => {
     expect(stdout).toMatch(/^### Cannot tell: 100 parts.*And \d+ more/s);
   });
 
-  it('has a demo', async () => {
-    const { status, stdout } = await cli('check --demo');
+  it('has a demo, which the guide shows', async () => {
+    const { status, stdout } = await cli('check --demo', {
+      terminal: true,
+      env: { NO_COLOR: '1' },
+    });
     expect(status).toBe(3);
-    expect(stdout).toContain('room for 16 in europe-west4, us-central1');
+    expect(stdout).toContain('europe-west4, us-central1');
+    await expectGenerated('docs/check-a-plan.md', 'demo', `\`\`\`text\n${stdout}\`\`\``);
   });
 });
 

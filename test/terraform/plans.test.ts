@@ -347,7 +347,7 @@ describeWith(['terraform', 'providers'], "Terraform's plan", () => {
       expect(status).toBe(3);
       expect(stdout + stderr).not.toMatch(secrets);
       if (format === 'table')
-        expect(stdout).toContain('europe-west4: google_compute_instance.stopped (sensitive)');
+        expect(stdout).toContain('europe-west4: 1 resource with sensitive values');
     }
   });
 

@@ -65,26 +65,29 @@ export function resolverFor(projects: ReadonlyMap<string, ProjectQuotas>): Resol
 const demandsOf = ({ before, after, atMaximum, during }: ResourceNeed): PlacedDemand[] =>
   [before, after, atMaximum, ...during].flat();
 
-/** The rules are pure, so they run twice: first to learn which machine types to look up. */
+/** The rules are pure, so a first run can show which machine types to look up. */
 async function needsOf(
   run: Run,
   { plan, defaults, isAtMaximum }: CheckRequest,
 ): Promise<ResourceNeed[]> {
   const resources = new Resources(plan, defaults);
   const projectsByName = new Map<string, string[]>();
-  for (const change of plan.changes) {
-    const names: string[] = [];
+  const byName = plan.changes.map((change) => {
+    const names = new Set<string>();
     const noting: MachineTypes = (name) => {
-      names.push(name);
+      names.add(name);
       return machineTypeByName(name);
     };
     const need = needOf(change, resources, noting);
-    if (!need || (need.isUntouched && !isAtMaximum)) continue;
-    const project = demandsOf(need)[0]?.project;
+    const project = need && (isAtMaximum || !need.isUntouched) && demandsOf(need)[0]?.project;
     if (project) for (const name of names) projectsByName.set(name, [project]);
-  }
+    return { change, need: names.size === 0 ? need : undefined, hasMachines: names.size > 0 };
+  });
   const machineTypes = await lookUpMachineTypes(run, projectsByName);
-  return plan.changes.flatMap((change) => needOf(change, resources, machineTypes) ?? []);
+  return byName.flatMap(
+    ({ change, need, hasMachines }) =>
+      (hasMachines ? needOf(change, resources, machineTypes) : need) ?? [],
+  );
 }
 
 async function readTouched(

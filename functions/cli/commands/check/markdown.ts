@@ -23,7 +23,7 @@ const COLUMNS: readonly MarkdownColumn<CheckedQuota>[] = [
   { title: 'Quota', cell: nameOf },
   { title: 'Where', cell: ({ project, location }) => `${project} ${location}` },
   ...NUMBERS.map(([title, cell]) => ({ title, cell, alignRight: true })),
-  { title: 'Resources', cell: (quota) => resourcesOf(quota, RESOURCES_SHOWN).join(', ') },
+  { title: 'Resources', cell: (quota) => resourcesOf(quota, RESOURCES_SHOWN) },
 ];
 
 /** For a comment on a pull request. A long result keeps its worst rows. */

@@ -65,9 +65,7 @@ function quotaLines(quotas: readonly CheckedQuota[], { paint, width }: Screen): 
       const name = printable(nameOf(quota));
       const start = `${paint(STYLES[verdict], FITS[verdict].padEnd(4))}  ${numbers}`;
       const hasRoom = INDENT.length + numbers.length + 2 + name.length <= width;
-      const resources = resourcesOf(quota, RESOURCES_SHOWN[verdict])
-        .join(', ')
-        .replace(/, (?=and \d+ more$)/, ' ');
+      const resources = resourcesOf(quota, RESOURCES_SHOWN[verdict]);
       return [
         ...(hasRoom ? [`${start}  ${name}`] : [start, INDENT + name]),
         ...indented(`${project} ${location}: ${resources}`, width).map((line) =>

@@ -44,13 +44,15 @@ export function headline({ verdict, quotas, unjudged }: Check): string {
   return `Cannot tell: ${parts.join(' and ')} could not be judged.`;
 }
 
-export function resourcesOf({ resources }: CheckedQuota, shown: number): string[] {
-  const rest = resources.length - shown;
-  const listed = resources.slice(0, shown).map(({ address, amount }) => {
-    if (amount === undefined) return `${address} (sensitive)`;
+/** A resource with sensitive values is not named, since its quota's total may be its own amount. */
+export function resourcesOf({ resources }: CheckedQuota, shown: number): string {
+  const open = resources.flatMap(({ address, amount }) => {
+    if (amount === undefined) return [];
     return amount === 0 ? address : `${address} (${signed(amount)})`;
   });
-  return rest > 0 ? [...listed, `and ${rest} more`] : listed;
+  const hidden = resources.length - open.length;
+  const sensitive = hidden > 0 ? `${count(hidden, 'resource')} with sensitive values` : '';
+  return [someOf(open, shown), sensitive].filter(Boolean).join('; ');
 }
 
 /** For a quota that does not fit. */

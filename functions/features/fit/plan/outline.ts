@@ -5,8 +5,14 @@ import { ConfigError } from '../../../config/error.js';
 
 export const MAX_DEPTH = 200;
 
-const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_OBJECT, CLOSE_OBJECT, OPEN_LIST, CLOSE_LIST] =
-  Buffer.from('"\\,:{}[]');
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const COMMA = 0x2c;
+const COLON = 0x3a;
+const OPEN_OBJECT = 0x7b;
+const CLOSE_OBJECT = 0x7d;
+const OPEN_LIST = 0x5b;
+const CLOSE_LIST = 0x5d;
 
 export interface Outline {
   /** An object's values or a list's items, unparsed. */
@@ -30,10 +36,10 @@ export function outline(bytes: Buffer, maxParts: number, tooMany: string): Outli
     start = end + 1;
   }
 
-  for (let at = 0; at < bytes.length; at++) {
+  for (let at = 0, { length } = bytes; at < length; at++) {
     const byte = bytes[at];
     if (byte === QUOTE) {
-      for (at++; at < bytes.length && bytes[at] !== QUOTE; at++) if (bytes[at] === BACKSLASH) at++;
+      at = endOfString(bytes, at);
     } else if (byte === OPEN_OBJECT || byte === OPEN_LIST) {
       if (++depth === 1) start = at + 1;
       if (depth > MAX_DEPTH) {
@@ -51,6 +57,16 @@ export function outline(bytes: Buffer, maxParts: number, tooMany: string): Outli
     }
   }
   return undefined;
+}
+
+function endOfString(bytes: Buffer, start: number): number {
+  const { length } = bytes;
+  for (let at = start + 1; at < length; at++) {
+    const byte = bytes[at];
+    if (byte === QUOTE) return at;
+    if (byte === BACKSLASH) at++;
+  }
+  return length;
 }
 
 export function trimmed(bytes: Buffer): Buffer {
