@@ -9,12 +9,9 @@ describe('--demo', () => {
     const { cli, sandbox } = await inSandbox([]);
     const env = {
       GOOGLE_CLOUD_PROJECT: 'Not a project',
-      GOOGLE_APPLICATION_CREDENTIALS: 'missing.json',
       QUOTA_MONITOR_TIMEOUT_SECONDS: '0.001',
-      http_proxy: `http://${sandbox.host}`,
-      grpc_proxy: `http://${sandbox.host}`,
     };
-    const result = await cli('report --demo --format json', { env, asProcess: true });
+    const result = await cli('report --demo --format json', { env });
     expect(result).toMatchObject({ status: 0, stderr: expect.stringContaining('made up') });
     expect(projectsIn(result.stdout)).toEqual(STORY.map(({ id }) => id).sort());
     expect(sandbox.requests).toEqual([]);

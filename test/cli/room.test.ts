@@ -102,6 +102,12 @@ describe('room', () => {
       ['never-used us-west1', 'in-use us-east4'],
     ],
     ['a3-highgpu-8g=6', 'cloudquotas.quotaInfos.list', undefined, []],
+    [
+      'gpus_per_gpu_family:nvidia_h100=48 --exclude-projects never-used',
+      'cloudquotas.quotaInfos.list',
+      'in-use',
+      [],
+    ],
   ])(
     'claims neither room nor its lack where it cannot read: %s, %s',
     async (args, method, target, places) => {

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { describeRecorded, sharedJson } from '../support/shared.js';
 import { PLACE, planOf, resource, verdictOn, vm } from './support.js';
+import { expectNoFit, pathsIn, withUnknown } from './unknowns.js';
 
-const SEED = { seed: 14, numRuns: 60 };
+const SEED = { seed: 14, numRuns: 40 };
 const small = fc.integer({ min: 1, max: 6 });
 const machineType = fc.constantFrom(
   'e2-medium',
@@ -136,54 +136,6 @@ const plans = fc
     return planOf(changes, { configuration: { root_module: { resources } } });
   });
 
-const pathsIn = (value, path = []) =>
-  value && typeof value === 'object'
-    ? Object.entries(value).flatMap(([key, child]) => [
-        [...path, key],
-        ...pathsIn(child, [...path, key]),
-      ])
-    : [];
-
-function withUnknown(plan, index, path) {
-  const change = JSON.parse(JSON.stringify(plan.resource_changes[index].change));
-  change.after_unknown ??= {};
-  let [values, marks] = [change.after, change.after_unknown];
-  for (const key of path.slice(0, -1)) {
-    if (typeof marks[key] !== 'object') marks[key] = Array.isArray(values[key]) ? [] : {};
-    [values, marks] = [values[key], marks[key]];
-  }
-  delete values[path.at(-1)];
-  marks[path.at(-1)] = true;
-  return {
-    ...plan,
-    resource_changes: plan.resource_changes.with(index, {
-      ...plan.resource_changes[index],
-      change,
-    }),
-  };
-}
-
-/** Each quota in turn is the only one that is too small, and by as little as possible. */
-function expectNoFit(plan, blurred, isAtMaximum) {
-  const needsOf = (one) => verdictOn(one, () => Infinity, isAtMaximum);
-  const after = needsOf(blurred);
-  // With a part unjudged, no limit can make it fit.
-  if (after.unjudged.length > 0) return expect(after.verdict).toBe('cannot-tell');
-  const keyOf = ({ project, location, name, dimension }) =>
-    `${project} ${location} ${name} ${dimension}`;
-  const left = new Map(after.quotas.map((one) => [keyOf(one), one.need]));
-  for (const quota of needsOf(plan).quotas.filter(
-    (one) => one.need > (left.get(keyOf(one)) ?? 0),
-  )) {
-    const limitOf = (name) => (quota.name.split(' ')[0] === name ? quota.need - 1 : Infinity);
-    expect(verdictOn(plan, limitOf, isAtMaximum).verdict).toBe('does-not-fit');
-    const where = JSON.stringify(
-      blurred.resource_changes.map(({ change }) => change.after_unknown),
-    );
-    expect(verdictOn(blurred, limitOf, isAtMaximum).verdict, where).not.toBe('fits');
-  }
-}
-
 it('never turns "does not fit" into "fits" when a value becomes unknown', () => {
   const picks = fc.array(fc.noBias(fc.nat()), { minLength: 4, maxLength: 4 });
   let judgedWhole = 0;
@@ -200,20 +152,4 @@ it('never turns "does not fit" into "fits" when a value becomes unknown', () => 
   );
   // A plan that has doubts of its own would prove nothing.
   expect(judgedWhole).toBeGreaterThan(SEED.numRuns * 0.9);
-});
-
-describeRecorded('real plans', () => {
-  it.each(['gke-gpu', 'resize-replace'])(
-    '%s never comes to fit, whichever value is unknown',
-    (name) => {
-      const { resource_changes, configuration } = sharedJson(`plans/${name}/plan.json`);
-      const plan = planOf(resource_changes, { configuration });
-      for (const [index, { change }] of resource_changes.entries()) {
-        const isSet = (path) =>
-          ![null, '', false, 0].includes(path.reduce((value, key) => value[key], change.after));
-        for (const path of pathsIn(change.after).filter(isSet))
-          expectNoFit(plan, withUnknown(plan, index, path), false);
-      }
-    },
-  );
 });

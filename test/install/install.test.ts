@@ -61,17 +61,29 @@ describe('installed outside the checkout', { timeout: 600_000 }, () => {
   it.each([
     ['a tarball', asTarball],
     ['a git URL', asGitUrl],
-  ])('from %s, runs demo and report', async (_, publish) => {
+  ])('from %s, runs the demos and report', async (_, publish) => {
     const home = temporaryFolder();
     writeFileSync(join(home, 'package.json'), '{}');
     await exec(home, 'npm', 'install', await publish(copyOfSources()));
 
-    const { cli } = await inSandbox([project('shop-prod')]);
+    const { cli, sandbox } = await inSandbox([project('shop-prod')]);
     const command = [join(home, 'node_modules/.bin/quota-monitor')];
     expect(await cli('demo', { command })).toMatchObject({
       status: 0,
       stdout: expect.stringMatching(/96% +480\/500 +checkout-prod/),
     });
+    // Google's libraries read these from the process's own environment.
+    const proxy = `http://${sandbox.host}`;
+    const env = {
+      GOOGLE_APPLICATION_CREDENTIALS: 'missing.json',
+      http_proxy: proxy,
+      grpc_proxy: proxy,
+    };
+    expect(await cli('check --demo', { command, env })).toMatchObject({
+      status: 3,
+      stdout: expect.stringContaining('NVIDIA_H100 in ml-training us-east4 is short by 8'),
+    });
+    expect(sandbox.requests).toEqual([]);
     expect(await cli('report shop-prod --format csv', { command })).toMatchObject({
       status: 0,
       stdout: expect.stringContaining('shop-prod,global,networks,,4,5,0.8'),

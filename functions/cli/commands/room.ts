@@ -5,7 +5,7 @@ import { queryOf } from '../../inventory/query.js';
 import { UNLIMITED } from '../../quota/quota.js';
 import { selectorOf } from '../../quota/selector.js';
 import { withRun } from '../../run/run.js';
-import { count } from '../../run/wording.js';
+import { count, someOf } from '../../run/wording.js';
 import { EXIT, type ExitStatus } from '../exit.js';
 import { noteAddedProjects } from '../notes.js';
 import type { Session } from '../session.js';
@@ -13,6 +13,7 @@ import { jsonArray } from '../terminal/json.js';
 import { withProgress } from '../terminal/progress.js';
 import type { Screen } from '../terminal/screen.js';
 import { printable, wrap } from '../terminal/text.js';
+import { increaseLines } from './increase-hint.js';
 
 export interface RoomOptions {
   readonly format: 'table' | 'json';
@@ -39,9 +40,7 @@ export async function room(
   if (format === 'json') terminal.print(jsonArray(shown.map(toRow)));
   else if (shown.length > 0) terminal.print(table(shown, screen));
   noteAddedProjects(session);
-  terminal.note(
-    remarks(found, shown.length).flatMap((text) => wrap(printable(text), terminal.stderr.width)),
-  );
+  terminal.note(remarks(found, shown.length, terminal.stderr.width));
 
   if (!isComplete) return EXIT.incomplete;
   if (places.length > 0) return EXIT.done;
@@ -62,34 +61,39 @@ function toRow({ project, location, quotas }: Place): object {
   };
 }
 
-function remarks(
-  { places, closest, projects, unsureProjects, isComplete }: Room,
-  shown: number,
-): string[] {
+function remarks(found: Room, shown: number, width: number): string[] {
+  const { places, closest, projects, unmatched, unsureProjects, isComplete } = found;
+  const say = (text: string): string[] => wrap(printable(text), width);
   const scope = count(projects, 'project');
-  const lines = [];
+  const lines: string[] = [];
+  const tightest = closest?.quotas[0];
   if (places.length > 0) {
     const more = shown < places.length ? '; --top all shows them all' : '';
-    lines.push(`Room in ${count(places.length, 'place')}, of ${scope}${more}.`);
-    lines.push('Quota is not capacity: a zone can still be out of stock.');
+    lines.push(...say(`Room in ${count(places.length, 'place')}, of ${scope}${more}.`));
+    lines.push(...say('Quota is not capacity: a zone can still be out of stock.'));
   } else {
-    lines.push(`No room was found in ${scope}.`);
+    const absent =
+      unmatched.length > 0 ? ` No quota that was read matches ${someOf(unmatched)}.` : '';
+    lines.push(...say(`No room was found in ${scope}.${absent}`));
   }
-  const tightest = closest?.quotas[0];
-  if (places.length === 0 && tightest) {
-    const { project, location, usage, limit = 0, need } = tightest;
+  if (places.length === 0 && closest && tightest) {
+    const { usage, limit = 0, need } = tightest;
     lines.push(
-      `The closest is ${closest.project} ${closest.location}, where ${selectorOf(tightest)} is short by ${usage + need - limit}.`,
-    );
-    lines.push(
-      `quota-monitor increase ${project} ${selectorOf(tightest)} --location ${location} --to ${usage + need}`,
+      ...say(
+        `The closest is ${closest.project} ${closest.location}, where ${selectorOf(tightest)} is short by ${usage + need - limit}:`,
+      ),
+      ...increaseLines(tightest, width),
     );
   }
-  if (unsureProjects > 0)
+  if (unsureProjects > 0) {
     lines.push(
-      `Some quotas of ${count(unsureProjects, 'project')} are not known, so there may be more.`,
+      ...say(
+        `Some quotas of ${count(unsureProjects, 'project')} are not known, so there may be more.`,
+      ),
     );
-  else if (!isComplete) lines.push('Incomplete: not everything that was asked for could be read.');
+  } else if (!isComplete) {
+    lines.push(...say('Incomplete: not everything that was asked for could be read.'));
+  }
   return lines;
 }
 

@@ -10,7 +10,7 @@ import type { Run } from '../../run/run.js';
 import { lookUpMachineTypes } from './machines/look-up.js';
 import type { MachineTypes } from './machines/machine-type.js';
 import { CAPS, type Place, placesIn, type Wants } from './places-with-room.js';
-import { nameForSelector } from './pools.js';
+import { nameForSelector, type QuotaName } from './pools.js';
 import { roomIn } from './project-quotas.js';
 import { namesIn, queryFor, readProjects } from './read.js';
 import { machineDemands, type RoomNeed } from './room-needs.js';
@@ -25,6 +25,8 @@ export interface Room {
   /** Of those without room, the one that comes closest. */
   readonly closest: Place | undefined;
   readonly projects: number;
+  /** The selectors that match no quota of any project. */
+  readonly unmatched: readonly string[];
   /** How many projects may have room in a place where a quota is not known. */
   readonly unsureProjects: number;
   readonly isComplete: boolean;
@@ -59,7 +61,8 @@ export async function findRoom(
   const names = [...namesIn(pools), ...selectors.map(({ what }) => nameForSelector(what))];
   const quotas = {
     ...queryFor(query.quotas, names),
-    include: names.map(selectorOf),
+    // Every region has `instances`, which thus shows the regions whose other quotas are not known.
+    include: [...names, { name: 'instances' }].map(exactly),
     regions: [...query.quotas.regions, GLOBAL],
   };
   const places: Place[] = [];
@@ -88,10 +91,15 @@ export async function findRoom(
     places: places.sort(mostRoomFirst),
     closest,
     projects: targets.length,
+    unmatched: [...unmatched],
     unsureProjects,
     isComplete,
   };
 }
+
+/** In `include`, a plain word would be a prefix. */
+const exactly = (name: QuotaName): string =>
+  selectorOf({ ...name, dimension: name.dimension ?? '*' });
 
 /** Compares the tightest quota, then the next: a project's cap is the same in all its regions. */
 function mostRoomFirst(a: Place, b: Place): number {
@@ -112,7 +120,8 @@ function refuseUnknown(selector: string, isCertain: boolean): void {
   if (KNOWN_QUOTAS.some((known) => selects(name, { name: known }))) return;
   const near = nearest(name, KNOWN_QUOTAS, MAX_TYPOS);
   if (!isCertain && !near) return;
-  throw new ConfigError(
-    `No project has a quota ${quote(name)}.${near ? ` Did you mean ${near}?` : ''}`,
-  );
+  const hint = near
+    ? `Did you mean ${near}?`
+    : 'Give a name as report --all shows it, such as gpus_per_gpu_family:nvidia_h100, or a machine type.';
+  throw new ConfigError(`No project has a quota ${quote(name)}. ${hint}`);
 }

@@ -1,7 +1,7 @@
 import type { Check, CheckedQuota } from '../../../features/fit/check.js';
 import { UNLIMITED } from '../../../quota/quota.js';
 import { jsonArray } from '../../terminal/json.js';
-import { increaseCommand } from './wording.js';
+import { increaseCommand } from '../increase-hint.js';
 
 export function checkJson({ verdict, quotas, unjudged }: Check): string {
   const list = (rows: readonly object[]): string =>

@@ -1,10 +1,10 @@
 import type { Check, CheckedQuota } from '../../../features/fit/check.js';
 import { type MarkdownColumn, markdownTable, markdownText } from '../../terminal/markdown.js';
+import { increaseCommand } from '../increase-hint.js';
 import {
   CAVEAT,
   FITS,
   headline,
-  increaseCommand,
   NUMBERS,
   nameOf,
   notFitting,

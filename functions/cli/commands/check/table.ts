@@ -3,11 +3,11 @@ import type { Verdict } from '../../../features/fit/verdict.js';
 import { groupBy } from '../../../quota/group.js';
 import type { Screen, Style } from '../../terminal/screen.js';
 import { printable, wrap } from '../../terminal/text.js';
+import { increaseLines } from '../increase-hint.js';
 import {
   CAVEAT,
   FITS,
   headline,
-  increaseCommand,
   NUMBERS,
   nameOf,
   notFitting,
@@ -33,7 +33,7 @@ export function checkTable(check: Check, screen: Screen): string[] {
     unjudgedLines(check, screen),
     ...notFitting(check).map((quota) => [
       ...wrap(printable(shortfall(quota)), width),
-      ...commandLines(printable(increaseCommand(quota)), width).map((line) => paint('bold', line)),
+      ...increaseLines(quota, width).map((line) => paint('bold', line)),
     ]),
     hint ? wrap(printable(hint), width) : [],
     [
@@ -87,9 +87,3 @@ function unjudgedLines({ unjudged }: Check, { paint, width }: Screen): string[] 
 
 const indented = (text: string, width: number): string[] =>
   wrap(printable(text), width - INDENT.length).map((line) => INDENT + line);
-
-/** A long command breaks in a way that can still be pasted. */
-function commandLines(command: string, width: number): string[] {
-  const line = `  ${command}`;
-  return line.length <= width ? [line] : line.replace(' --', ' \\\n    --').split('\n');
-}

@@ -3,7 +3,6 @@
 import type { Check, CheckedQuota } from '../../../features/fit/check.js';
 import type { Verdict } from '../../../features/fit/verdict.js';
 import { UNLIMITED } from '../../../quota/quota.js';
-import { selectorOf } from '../../../quota/selector.js';
 import { count, someOf } from '../../../run/wording.js';
 
 export const CAVEAT =
@@ -63,11 +62,6 @@ export function shortfall(quota: CheckedQuota): string {
   if (otherRegions.length === 0)
     return `${short} No other region was seen to have room for ${need}. To ask for more:`;
   return `${short} There is room for ${need} in ${someOf(otherRegions, 4)}. Or ask for more:`;
-}
-
-export function increaseCommand(quota: CheckedQuota): string {
-  const { project, location, usage = 0, need } = quota;
-  return `quota-monitor increase ${project} ${selectorOf(quota)} --location ${location} --to ${Math.ceil(usage + need)}`;
 }
 
 export const notFitting = ({ quotas }: Check): CheckedQuota[] =>
