@@ -85,6 +85,8 @@ function versionsOf(group: Resource, machineTypes: MachineTypes): { vm: Vm; shar
     return [{ vm: { running, always: take(INSTANCES) }, share: selections }];
   }
   const versions = group.values.at('version').list();
+  if (versions.length > 2)
+    throw new Doubt('It has more than the two versions that Compute allows.');
   // Old providers have the template at the top.
   return (versions.length > 0 ? versions : [group.values]).map((version) => ({
     vm: vmOf(templateSettings(group, version.at('instance_template')), machineTypes),
