@@ -5,25 +5,28 @@ locals {
   access = jsondecode(file("${path.module}/access.json"))
 
   # A listing gives the labels of the projects below a root; any other project is looked up. Of
-  # those, project_labels filters only the default.
+  # those, the label filters apply only to the default.
   looks_up_labels = {
-    for key, schedule in local.schedules : key => can(schedule.payload.owner_label) || (
-      length(schedule.roots) > 0 && can(schedule.payload.project_labels) && !can(schedule.payload.projects)
-    )
+    for key, schedule in local.schedules : key => contains(schedule.uses, "owner_label") || alltrue([
+      contains(schedule.uses, "discovery_root"),
+      contains(schedule.uses, "project_labels") || contains(schedule.uses, "exclude_project_labels"),
+      schedule.settings.projects == null,
+    ])
+  }
+
+  read_scopes = {
+    for key, schedule in local.schedules : key => concat(schedule.settings.discovery_root, [
+      for id in schedule.settings.projects == null ? [] : schedule.settings.projects :
+      "projects/${id == var.project_id ? local.host : id}"
+    ], schedule.settings.projects == null ? ["projects/${schedule.monitoring_project}"] : [])
   }
 
   reads = flatten([
     for key, schedule in local.schedules : [
-      for scope in concat(
-        schedule.roots,
-        try(
-          [for id in schedule.payload.projects : "projects/${id == var.project_id ? local.host : id}"],
-          ["projects/${schedule.monitoring_project}"],
-        ),
-        ) : {
+      for scope in local.read_scopes[key] : {
         scope = scope
         needs = flatten([
-          [for need in local.access.sources : need if need.key == null || can(schedule.payload[need.key])],
+          [for need in local.access.sources : need if need.key == null ? true : contains(schedule.uses, need.key)],
           startswith(scope, "projects/") ? [] : [local.access.discovery],
           startswith(scope, "projects/") && local.looks_up_labels[key] ? [local.access.labels] : [],
         ])

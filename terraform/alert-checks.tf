@@ -13,14 +13,13 @@ locals {
     [
       for schedule in local.writing_schedules : [
         for key, rule in local.quota_rules :
-        "${schedule.origin}quota_config: min_ratio (${schedule.payload.min_ratio}) is above the threshold of the alert \"${rule.title}\" (${rule.threshold}), which would miss every quota between the two."
-        if try(schedule.payload.min_ratio > rule.threshold, false) && (!startswith(key, "quota/") || alltrue([
-          anytrue([for prefix in try(schedule.payload.include, [""]) : startswith(key, "quota/${prefix}")]),
-          !anytrue([for prefix in try(schedule.payload.exclude, []) : startswith(key, "quota/${prefix}")]),
-        ]))
+        "${schedule.origin}quota_config: min_ratio (${schedule.settings.min_ratio}) is above the threshold of the alert \"${rule.title}\" (${rule.threshold}), which would miss every quota between the two."
+        if schedule.settings.min_ratio > lookup(rule, "threshold", 1) && (!startswith(key, "quota/") || (
+          can(regex(schedule.names.included, trimprefix(key, "quota/"))) && !can(regex(schedule.names.excluded, trimprefix(key, "quota/")))
+        ))
       ]
     ],
-    length(var.alert_routes) == 0 || anytrue([for schedule in local.schedules : can(schedule.payload.owner_label)]) ? [] : [
+    length(var.alert_routes) == 0 || anytrue([for schedule in local.schedules : contains(schedule.uses, "owner_label")]) ? [] : [
       "alert_routes: no quota_config sets owner_label, so no quota has an owner."
     ],
     [

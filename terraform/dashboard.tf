@@ -10,6 +10,7 @@ locals {
       { kind = "chart", title = "Fullest quotas over time, % of limit", query = "topk(20, 100 * ${queries.ratio.dashboard})" },
       { kind = "table", title = "Days until full, of quotas that grow steadily", query = "bottomk(50, round(${queries.days_until_full.dashboard}, 0.1))" },
       { kind = "table", title = "Unreadable projects and roots", query = "max by (schedule, project, root) (\n${queries.latest.project_up}\nor\n${queries.latest.discovery_up}\n) == 0" },
+      { kind = "table", title = "Schedules with a setting that selects nothing", query = "max by (schedule) (${queries.latest.settings_up}) == 0" },
       { kind = "chart", title = "Run time, seconds", query = "max by (schedule) (${queries.latest.duration_seconds})" },
       { kind = "chart", title = "Projects in each run", query = "max by (schedule) (${queries.latest.projects})" },
     ]

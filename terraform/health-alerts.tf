@@ -5,6 +5,7 @@ locals {
     stopped             = { title = "has stopped reporting", severity = "CRITICAL" }
     unreadable_projects = { title = "cannot read some projects", severity = "ERROR" }
     unreadable_roots    = { title = "cannot list some folders", severity = "ERROR" }
+    unmatched_settings  = { title = "has a setting that selects nothing", severity = "ERROR" }
     missing_projects    = { title = "is missing projects", severity = "ERROR" }
   }
 
@@ -31,7 +32,7 @@ locals {
             value    = local.incident.value
             logs_url = local.logs_url
           })
-        } if check != "unreadable_roots" || length(schedule.roots) > 0
+        } if check != "unreadable_roots" || contains(schedule.uses, "discovery_root")
       }
     ]
   ])...)

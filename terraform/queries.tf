@@ -1,13 +1,13 @@
 locals {
-  writing_schedules = [for schedule in local.schedules : schedule if schedule.writes]
+  writing_schedules = [for schedule in local.schedules : schedule if !schedule.settings.dry_run]
 
   # Schedules that write under one prefix in one project share quota alerts and a dashboard.
   destinations = {
     for key, schedules in { for schedule in local.writing_schedules : schedule.destination => schedule... } : key => {
       project       = schedules[0].monitoring_project
-      metric_prefix = schedules[0].metric_prefix
+      metric_prefix = schedules[0].settings.metric_prefix
       schedules     = schedules
-      title         = schedules[0].metric_prefix == "quota" ? var.name : "${var.name} (${schedules[0].metric_prefix})"
+      title         = schedules[0].settings.metric_prefix == "quota" ? var.name : "${var.name} (${schedules[0].settings.metric_prefix})"
     }
   }
 }

@@ -90,7 +90,7 @@ locals {
       )
       if alltrue([
         alert.rule != "forecast" || (var.alert_forecast_days > 0 && module.queries[place].can_forecast),
-        alert.owner == "" || anytrue([for schedule in destination.schedules : can(schedule.payload.owner_label)]),
+        alert.owner == "" || anytrue([for schedule in destination.schedules : contains(schedule.uses, "owner_label")]),
       ])
     }
   ]...)

@@ -14,26 +14,27 @@ locals {
   # No project can have so short an id.
   host = "host"
 
+  # `payload` is what the user set; `settings` also holds the function's defaults.
   checked_schedules = {
     for key, checked in module.payload : key => {
       origin           = local.schedule_inputs[key].origin
-      name             = try(checked.payload.schedule_name, key)
+      name             = lookup(checked.payload, "schedule_name", key)
       cron             = module.cron[key].expression
       interval_minutes = module.cron[key].interval_minutes
       payload          = checked.payload
-      writes           = !try(checked.payload.dry_run, false)
-      metric_prefix    = try(checked.payload.metric_prefix, "quota")
-      roots            = try(checked.payload.discovery_root, [])
-      monitoring_project = try(
-        checked.payload.monitoring_project == var.project_id ? local.host : checked.payload.monitoring_project,
-        local.host,
+      settings         = checked.settings
+      names            = checked.name_patterns
+      uses             = checked.keys_in_use
+      monitoring_project = (
+        checked.settings.monitoring_project == null ? local.host :
+        checked.settings.monitoring_project == var.project_id ? local.host : checked.settings.monitoring_project
       )
     }
   }
 
   schedules = {
     for key, schedule in local.checked_schedules :
-    key => merge(schedule, { destination = "${schedule.monitoring_project}/${schedule.metric_prefix}" })
+    key => merge(schedule, { destination = "${schedule.monitoring_project}/${schedule.settings.metric_prefix}" })
   }
 }
 

@@ -47,6 +47,7 @@ run "one_apply_creates_everything" {
       "quota-monitor: quota forecast",
       "quota-monitor: schedule default has stopped reporting",
       "quota-monitor: schedule default cannot read some projects",
+      "quota-monitor: schedule default has a setting that selects nothing",
       "quota-monitor: schedule default is missing projects",
     ])
     error_message = "The default alerts must exist after the first apply."

@@ -55,6 +55,13 @@ const BAD_AT_PLAN: Case[] = [
     { quota_config: { min_ratio: 0.6 }, alert_configs: { cpus: { threshold: 0.5 } } },
     'min_ratio (0.6) is above the threshold of the alert "quota cpus" (0.5)',
   ],
+  [
+    {
+      quota_config: { min_ratio: 0.6, include: ['*works'] },
+      alert_configs: { networks: { threshold: 0.5 } },
+    },
+    'the alert "quota networks" (0.5)',
+  ],
   [{ alert_routes: { retail: {} } }, 'no quota_config sets owner_label'],
   [
     { schedules: { gpus: { quota_config: { schedule_name: 'default' } } } },

@@ -17,8 +17,14 @@ const VARIANTS = {
     notification_channels = ["projects/ops-\${random_id.late.hex}/notificationChannels/1"]
     notification_emails   = ["ops@example.com"]
     quota_config          = { discovery_root = "folders/42" }`,
+  labelFilter: {
+    quota_config: {
+      discovery_root: 'folders/42',
+      exclude_project_labels: { env: ['dev', 'test'] },
+    },
+  },
   highFloor: {
-    quota_config: { min_ratio: 0.6, exclude: ['nvidia'] },
+    quota_config: { min_ratio: 0.6, exclude: ['*_gpus'] },
     alert_configs: { nvidia_l4_gpus: { threshold: 0.5 }, cpus: { threshold: 0.5, enabled: false } },
   },
 };
@@ -44,6 +50,12 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
 
   it('allows a min_ratio above the threshold of a quota that is excluded or silenced', () => {
     expect(deployments.highFloor.policy('quota nvidia_l4_gpus').severity).toBe('WARNING');
+  });
+
+  it('may look up the labels of the default project, which may lie outside the root', () => {
+    const [role] = deployments.labelFilter.all('google_project_iam_custom_role');
+
+    expect(role.permissions).toContain('resourcemanager.projects.get');
   });
 
   it('grants only these roles, additively, to its own service accounts', () => {
@@ -94,6 +106,8 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
       ...projectsUp(['shop', 'blog'], runs),
       ...projectsUp(['till'], runs, 0),
       ...health('discovery_up', runs, 0, { root: 'folders/42' }),
+      ...health('settings_up', runs, 0),
+      ...health('settings_up', [0], 1, { schedule: 'daily' }),
       ...health('projects', runs, 3),
       ...health('duration_seconds', runs, 12),
     ];
@@ -119,6 +133,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
           [{ ...schedule, root: 'folders/42' }, 0],
         ],
       ],
+      ['Schedules with a setting', {}, [[schedule, 0]]],
       ['Run time', {}, [[schedule, 12]]],
       ['Projects', {}, [[schedule, 3]]],
     ])('whose "%s" with filters %o is right', (title, filters, rows) =>

@@ -107,6 +107,19 @@ describeWith(['terraform', 'providers', 'promtool'], 'alerts on the monitor', ()
       ]);
     });
 
+    it('a setting that selects nothing is one incident until a run has sound settings', () => {
+      const points = [
+        ...health('settings_up', [0, 3 * interval], 1, labels),
+        ...health('settings_up', runs(1, 2), 0, labels),
+        ...health('settings_up', runs(0, 3), 0, { schedule: 'cli' }),
+      ];
+      return expectIncidents(
+        policy('has a setting that selects nothing'),
+        { points, until: 3 * interval + 30, step },
+        [{ labels, opens: interval, closes: 3 * interval }],
+      );
+    });
+
     describe('missing projects', () => {
       const missing = () => policy('is missing projects');
       const until = 3 * interval + HOUR;

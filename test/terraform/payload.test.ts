@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { parsePayload } from '../../functions/config/payload.js';
 import * as value from '../../functions/config/values.js';
+import { keepsName } from '../../functions/quota/filter.js';
 import { describeWith, repository } from '../support/tools.js';
 import { payloadKeysJson } from './support/payload-keys.js';
 import { callModule } from './support/terraform.js';
@@ -23,12 +24,17 @@ const ACCEPTED = {
     discovery_root: ['organizations/7', 'folders/42'],
     projects: ['team-a-prod'],
     regions: ['all', 'us-east?', 'northamerica-northeast1'],
-    include: ['CPUS'],
+    include: ['CPUS', '*GPU*', 'gpus_per_gpu_family:NVIDIA_H100'],
     exclude: 'nvidia,preemptible',
     exclude_projects: ['sandbox-*'],
-    project_labels: { Env: 'Prod', größe: '' },
+    project_labels: { Env: 'Prod', größe: '', team: ['Shop', ' ml-* '], tier: '1, 2,', one: ['a'] },
+    exclude_project_labels: { stage: 'sandbox-?' },
+    exclude_folders: 'Folders/43, folders/44',
     owner_label: 'Team',
     services: ['Compute.googleapis.com', 'all'],
+    rates: true,
+    exceeded: 'true',
+    lookback: '12H',
     metric_prefix: 'Team-a/quota.v2',
     quota_label: false,
     skip_unused: 'false',
@@ -44,6 +50,11 @@ const REFUSED: [config: unknown, cause: string][] = [
   [{ exlude: ['nvidia'] }, 'did you mean "exclude"?'],
   [{ excluded_projects: null }, 'did you mean "exclude_projects"?'],
   [{ x: 1 }, 'the keys are discovery_root, dry_run'],
+  [{ timeout: 1 }, 'unknown key "timeout"; the keys are'],
+  [{ regoins: ['all'] }, 'did you mean "regions"?'],
+  [{ threshold: 0.8 }, 'thresholds are in the variable alert_thresholds'],
+  [{ filters: ['cpus'] }, 'did you mean "include"?'],
+  [{ Keywords: ['cpus'] }, 'did you mean "include"?'],
   [{ dry_run: true, dryRun: false }, 'dry_run is given twice'],
   [{ discovery_root: 'folders/1', discover_root: 'folders/2' }, 'discovery_root is given twice'],
   [{ regions: ['europe-west1-b'] }, '"europe-west1-b" is a zone; its region is europe-west1'],
@@ -54,7 +65,7 @@ const REFUSED: [config: unknown, cause: string][] = [
   [{ projects: ['shop-prod; reboot'] }, 'is not a project id'],
   [{ projects: { shop: 'shop-prod' } }, 'projects must be a list of strings'],
   [{ monitoring_project: ['shop-prod'] }, 'monitoring_project must be a string'],
-  [{ include: ['cpus*'] }, 'is not the start of a quota name'],
+  [{ include: ['cpus|.*'] }, 'is not the start of a quota name'],
   [{ services: ['compute'] }, 'services: "compute" is not'],
   [{ metric_prefix: 'quota{job="x"}' }, 'metric_prefix:'],
   [{ metric_prefix: 'custom.googleapis.com/quota' }, 'the part after custom.googleapis.com/'],
@@ -63,6 +74,12 @@ const REFUSED: [config: unknown, cause: string][] = [
   [{ owner_label: '1team' }, 'is not a label key'],
   [{ project_labels: ['env'] }, 'project_labels must be a map'],
   [{ project_labels: { env: 'a b' } }, 'is not a valid project label'],
+  [{ project_labels: { env: [] } }, '"env" = [] is not a valid project label'],
+  [{ project_labels: { env: ',' } }, 'is not a valid project label'],
+  [{ exclude_project_labels: { env: ['dev', 'a,b'] } }, 'is not a valid project label'],
+  [{ exclude_project_labels: { env: { a: 'b' } } }, 'exclude_project_labels must be a map'],
+  [{ exclude_folders: ['organizations/7'] }, 'is not of the form folders/NUMBER'],
+  [{ lookback: '43d' }, 'from 1m to 42d'],
   [{ dry_run: 'maybe' }, 'dry_run must be true or false'],
   [{ min_ratio: 50 }, 'min_ratio must be from 0 to 1'],
   [{ min_ratio: '50%' }, 'min_ratio must be a number'],
@@ -139,6 +156,34 @@ describeWith(['terraform'], 'quota_config', () => {
       // Grants and queries are made from these values, so they must already be the clean ones.
       expect(asTheFunctionReads(payload), name).toMatchObject(payload);
     }
+  });
+
+  it('knows which names include and exclude leave, as the function does', async () => {
+    const filters = [
+      { include: ['nvidia'], exclude: ['*_t4_*'] },
+      { include: ['cpus:*', '*gpu?'] },
+      { include: ['gpus_per_gpu_family:nvidia_h100'] },
+      { exclude: ['gpus_per_gpu_family:nvidia_l4', 'cpus:*'] },
+      {},
+    ];
+    const names = ['cpus', 'cpus_all_regions', 'nvidia_l4_gpus', 'nvidia_t4_gpus'];
+    const { outputs } = await call(filters.map((filter, i) => [`case ${i}`, filter]));
+
+    for (const [i, filter] of filters.entries()) {
+      const { included, excluded } = outputs[`case ${i}`].name_patterns;
+      for (const name of [...names, 'gpus_per_gpu_family']) {
+        expect(RegExp(included).test(name) && !RegExp(excluded).test(name), `${i} ${name}`).toBe(
+          keepsName(asTheFunctionReads(filter), { name, dimension: 'NVIDIA_H100' }),
+        );
+      }
+    }
+  });
+
+  it('does not count a false flag or an empty map as in use', async () => {
+    const config = { rates: false, exceeded: true, project_labels: {}, services: 'all' };
+    const { outputs } = await call([['config', config]]);
+
+    expect(outputs.config.keys_in_use).toEqual(['exceeded', 'services']);
   });
 
   it('refuses what the function would, and names the cause', async () => {

@@ -6,24 +6,35 @@ locals {
     list   = "a list of strings"
     flag   = "true or false"
     ratio  = "a number"
-    labels = "a map of label => value"
+    labels = "a map of label => a value, a glob or a list of these"
   }
 
-  # The known key that shares the most letter pairs with each unknown one.
-  nearest_keys = {
-    for unknown in setsubtract(keys(local.spellings), keys(local.schema)) : unknown => split(" ", reverse(sort([
-      for key in keys(local.schema) : format("%03d %03d %s", length([
-        for i in range(length(key) - 1) : i if strcontains(lower(unknown), substr(key, i, 2))
-      ]), 999 - length(key), key)
-    ]))[0])
+  # Keys that people expect from other tools.
+  hints = {
+    threshold = "thresholds are in the variable alert_thresholds"
+    filter    = "did you mean \"include\"?"
+    keyword   = "did you mean \"include\"?"
+  }
+
+  # For each unknown key, the known ones that share at least half their letter pairs with it, best first.
+  near_keys = {
+    for unknown in setsubtract(keys(local.spellings), keys(local.schema)) : unknown => [
+      for scored in reverse(sort([
+        for key in keys(local.schema) : format("%03d%s", floor(200 * length([
+          for i in range(length(key) - 1) : i if strcontains(lower(unknown), substr(key, i, 2))
+        ]) / (length(key) + length(unknown) - 2)), key)
+      ])) : "did you mean \"${substr(scored, 3, -1)}\"?" if tonumber(substr(scored, 0, 3)) >= 50
+    ]
   }
 
   errors = flatten([
     can(keys(var.config)) ? [] : ["it must be a map of payload keys"],
     [
-      for unknown, nearest in local.nearest_keys : nearest[0] == "000"
-      ? "unknown key \"${unknown}\"; the keys are ${join(", ", keys(local.schema))}"
-      : "unknown key \"${unknown}\"; did you mean \"${nearest[2]}\"?"
+      for unknown, suggestions in local.near_keys : "unknown key \"${unknown}\"; ${concat(
+        [for word, hint in local.hints : hint if strcontains(lower(unknown), word)],
+        suggestions,
+        ["the keys are ${join(", ", keys(local.schema))}"],
+      )[0]}"
     ],
     [for key, spellings in local.spellings : "${key} is given twice, as ${join(" and ", spellings)}" if length(spellings) > 1],
     [for key, value in local.payload : "${key} must be ${local.type_names[local.schema[key].kind]}" if value == null],
@@ -37,13 +48,16 @@ locals {
     ],
     [
       for key, labels in local.payload : [
-        for label, value in labels : "${key}: \"${label}\" = \"${value}\" is not a valid project label"
-        if !can(regex(local.schema[key].key_pattern, label)) || !can(regex(local.schema[key].value_pattern, value))
+        for label, value in labels : "${key}: \"${label}\" = ${jsonencode(value)} is not a valid project label"
+        if length(flatten([value])) == 0 || !can([
+          regex(local.schema[key].key_pattern, label),
+          [for item in flatten([value]) : regex(local.schema[key].value_pattern, item)],
+        ])
       ] if local.schema[key].kind == "labels" && labels != null
     ],
     [
       for key, ratio in local.payload : "${key} must be from 0 to 1: 0.5 for 50%"
-      if local.schema[key].kind == "ratio" && try(ratio < 0 || ratio > 1, false)
+      if local.schema[key].kind == "ratio" && ratio != null ? ratio < 0 || ratio > 1 : false
     ],
   ])
 }

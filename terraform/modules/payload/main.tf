@@ -9,33 +9,41 @@ locals {
   # null and "" mean "not set".
   given = {
     for key, spellings in local.spellings : key => var.config[spellings[0]]
-    if can(local.schema[key]) && try(trimspace(var.config[spellings[0]]), var.config[spellings[0]] == null ? "" : "set") != ""
+    if contains(keys(local.schema), key) && try(trimspace(var.config[spellings[0]]) != "", var.config[spellings[0]] != null)
   }
 
   # A value of the wrong type becomes null here, and errors.tf reports it.
   strings = {
     for key, value in local.given : key => try(distinct(compact([
-      for item in local.schema[key].kind == "text" ? [tostring(value)] : split(",", try(join(",", compact(value)), value)) :
+      for item in local.schema[key].kind == "text" ? [tostring(value)] : split(",", join(",", compact(flatten([value])))) :
       local.schema[key].keeps_case ? trimspace(item) : trimprefix(lower(trimspace(item)), local.schema[key].optional_prefix)
     ])), null)
     if contains(["text", "list"], local.schema[key].kind)
   }
 
-  values = {
-    for key, value in local.given : key => {
-      text   = try(one(local.strings[key]), null)
-      list   = try(local.strings[key], null)
-      flag   = try(tobool(lower(trimspace(value))), null)
-      ratio  = try(tonumber(trimspace(value)), null)
-      labels = try({ for label in keys(value) : lower(trimspace(label)) => lower(trimspace(value[label])) }, null)
-    }[local.schema[key].kind]
-  }
+  values = merge(
+    { for key, items in local.strings : key => items if local.schema[key].kind == "list" },
+    { for key, items in local.strings : key => items == null ? null : one(items) if local.schema[key].kind == "text" },
+    { for key, value in local.given : key => try(tobool(lower(trimspace(value))), null) if local.schema[key].kind == "flag" },
+    { for key, value in local.given : key => try(tonumber(trimspace(value)), null) if local.schema[key].kind == "ratio" },
+    {
+      # A label's value is one string (the first form), a comma-separated string, or a list.
+      for key, labels in local.given : key => try({
+        for label in keys(labels) : lower(trimspace(label)) => try(
+          regex("^[^,]*$", lower(trimspace(labels[label]))),
+          compact([for item in split(",", labels[label]) : lower(trimspace(item))]),
+          [for item in tolist(labels[label]) : lower(trimspace(item))],
+        )
+      }, null) if local.schema[key].kind == "labels"
+    },
+  )
 
   # An empty list means the default. The exception: with discovery_root, `projects = []` skips the
   # monitoring project.
-  has_root = try(length(local.values.discovery_root), 0) > 0
+  empty    = [for key, items in local.strings : key if jsonencode(items) == "[]"]
+  has_root = contains(keys(local.strings), "discovery_root") && !contains(local.empty, "discovery_root")
   payload = {
     for key, value in local.values : key => value
-    if try(length(local.strings[key]), 1) > 0 || (key == "projects" && local.has_root)
+    if !contains(local.empty, key) || (key == "projects" && local.has_root)
   }
 }

@@ -1,7 +1,9 @@
 locals {
+  health_metrics = ["project_up", "discovery_up", "settings_up", "projects", "duration_seconds"]
+
   series = {
     for name in keys(var.intervals) : name => {
-      for metric in ["project_up", "discovery_up", "projects", "duration_seconds"] :
+      for metric in local.health_metrics :
       metric => "${local.stem}_monitor_${metric}{${local.resource}, schedule=\"${name}\"}"
     }
   }
@@ -27,6 +29,11 @@ locals {
 
       unreadable_roots = {
         query    = "count by (schedule) (last_over_time(${series.discovery_up}[${local.windows[name]}m]) == 0)"
+        duration = 0
+      }
+
+      unmatched_settings = {
+        query    = "count by (schedule) (last_over_time(${series.settings_up}[${local.windows[name]}m]) == 0)"
         duration = 0
       }
 

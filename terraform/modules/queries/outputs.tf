@@ -21,7 +21,7 @@ output "health" {
 output "latest" {
   description = "Health metric => its current value in every schedule."
   value = {
-    for metric in ["project_up", "discovery_up", "projects", "duration_seconds"] : metric => join("\nor\n", [
+    for metric in local.health_metrics : metric => join("\nor\n", [
       for name, series in local.series : "last_over_time(${series[metric]}[${local.windows[name]}m])"
     ])
   }

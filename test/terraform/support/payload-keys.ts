@@ -53,7 +53,12 @@ export function payloadKeysJson(extraKeys = {}) {
   const keys = Object.entries({ ...payloadSchema.shape, ...extraKeys });
   const table = {
     '//': 'Generated from functions/config/schema.ts by `npm test -- test/project -u`. Do not edit.',
-    keys: Object.fromEntries(keys.map(([key, schema]) => [key, describeKey(key, schema)])),
+    keys: Object.fromEntries(
+      keys.map(([key, schema]) => [
+        key,
+        { ...describeKey(key, schema), default: schema.parse(undefined) ?? null },
+      ]),
+    ),
     aliases: KEY_ALIASES,
   };
   return `${JSON.stringify(table, null, 2)}\n`;

@@ -1,0 +1,22 @@
+# What the payload means to the function.
+
+locals {
+  settings = merge(
+    { for key, rules in local.schema : key => rules.default },
+    { for key, value in local.payload : key => value if value != null },
+  )
+
+  # An entry of `exclude` that names a dimension leaves the quota's other dimensions in.
+  name_entries = {
+    included = coalescelist(local.settings.include, ["*"])
+    excluded = [for entry in local.settings.exclude : entry if replace(entry, "/^[^:]*(:\\*+)?$/", "") == ""]
+  }
+
+  # A plain word is the start of a name. Any other entry is a selector, whose name is a glob.
+  name_patterns = {
+    for key, entries in local.name_entries : key => format("^(?:%s)$", join("|", [
+      for entry in entries :
+      replace(replace(split(":", replace(entry, "/^\\w+$/", "$0*"))[0], "*", ".*"), "?", ".")
+    ]))
+  }
+}
