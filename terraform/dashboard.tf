@@ -5,15 +5,17 @@ locals {
   dashboard_filters = ["project", "location", "quota_name"]
 
   dashboard_panels = {
-    for place, queries in module.queries : place => [
+    for place, queries in module.queries : place => [for panel in [
       { kind = "table", title = "Fullest quotas now, % of limit", query = "topk(50, round(100 * ${queries.ratio.dashboard}, 0.1))" },
       { kind = "chart", title = "Fullest quotas over time, % of limit", query = "topk(20, 100 * ${queries.ratio.dashboard})" },
       { kind = "table", title = "Days until full, of quotas that grow steadily", query = "bottomk(50, round(${queries.days_until_full.dashboard}, 0.1))" },
+      { kind = "table", needs = "exceeded", title = "Minutes with refused requests, in the last run's lookback", query = "topk(50, ${queries.refusals})" },
+      { kind = "table", needs = "services", title = "Quotas in use whose limit is unknown", query = "topk(50, max by (schedule, project) (${queries.latest.unknown_limits}))" },
       { kind = "table", title = "Unreadable projects and roots", query = "max by (schedule, project, root) (\n${queries.latest.project_up}\nor\n${queries.latest.discovery_up}\n) == 0" },
       { kind = "table", title = "Schedules with a setting that selects nothing", query = "max by (schedule) (${queries.latest.settings_up}) == 0" },
       { kind = "chart", title = "Run time, seconds", query = "max by (schedule) (${queries.latest.duration_seconds})" },
       { kind = "chart", title = "Projects in each run", query = "max by (schedule) (${queries.latest.projects})" },
-    ]
+    ] : panel if !can(panel.needs) || contains(local.destinations[place].uses, lookup(panel, "needs", ""))]
   }
 }
 

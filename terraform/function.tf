@@ -3,8 +3,9 @@ locals {
   timeout_seconds = 540
   topic           = "projects/${local.project_id}/topics/${google_pubsub_topic.trigger.name}"
 
-  # Google allows a project 30,000 write requests a minute; the rest is left to other writers.
-  fleet_writes_per_minute = 28000
+  # Each minute, Google allows a project 30,000 writes and 6,000 reads in Monitoring, and 1,200 reads
+  # in Cloud Quotas. The instances share most of that; the rest is left to other callers.
+  fleet_calls_per_minute = { writes = 28000, reads = 5600, quota_reads = 1100 }
 }
 
 resource "google_pubsub_topic" "trigger" {
@@ -52,10 +53,12 @@ resource "google_cloudfunctions2_function" "monitor" {
     max_instance_request_concurrency = 1
 
     environment_variables = {
-      GOOGLE_CLOUD_PROJECT            = local.project_id
-      QUOTA_MONITOR_TOPIC             = local.topic
-      QUOTA_MONITOR_TIMEOUT_SECONDS   = local.timeout_seconds
-      QUOTA_MONITOR_WRITES_PER_MINUTE = floor(local.fleet_writes_per_minute / var.max_instances)
+      GOOGLE_CLOUD_PROJECT                 = local.project_id
+      QUOTA_MONITOR_TOPIC                  = local.topic
+      QUOTA_MONITOR_TIMEOUT_SECONDS        = local.timeout_seconds
+      QUOTA_MONITOR_WRITES_PER_MINUTE      = floor(local.fleet_calls_per_minute.writes / var.max_instances)
+      QUOTA_MONITOR_READS_PER_MINUTE       = floor(local.fleet_calls_per_minute.reads / var.max_instances)
+      QUOTA_MONITOR_QUOTA_READS_PER_MINUTE = floor(local.fleet_calls_per_minute.quota_reads / var.max_instances)
     }
   }
 

@@ -1,8 +1,11 @@
 locals {
-  apis = toset([
+  apis = toset(concat([
     "artifactregistry", "cloudbuild", "cloudfunctions", "cloudresourcemanager", "cloudscheduler", "compute",
     "eventarc", "iam", "logging", "monitoring", "pubsub", "run", "storage",
-  ])
+  ], local.reads_services ? ["cloudquotas"] : []))
+
+  # Calls to Cloud Quotas count against the caller's project, so only the host project needs the API.
+  reads_services = anytrue([for schedule in local.schedules : contains(schedule.uses, "services")])
 
   parent = split("/", try(coalesce(var.project_create_config.parent), "/"))
 

@@ -7,6 +7,7 @@ locals {
       project       = schedules[0].monitoring_project
       metric_prefix = schedules[0].settings.metric_prefix
       schedules     = schedules
+      uses          = distinct(flatten(schedules[*].uses))
       title         = schedules[0].settings.metric_prefix == "quota" ? var.name : "${var.name} (${schedules[0].settings.metric_prefix})"
     }
   }

@@ -14,14 +14,22 @@ locals {
   # No project can have so short an id.
   host = "host"
 
-  # `payload` is what the user set; `settings` also holds the function's defaults.
+  # A run looks back to the run before it, and 10 minutes more because Google's points come late.
+  # Google keeps them for 42 days.
+  lookbacks = {
+    for key, checked in module.payload : key => checked.settings.rates || checked.settings.exceeded ? {
+      lookback = "${min(module.cron[key].longest_gap_minutes + 10, 42 * 24 * 60)}m"
+    } : {}
+  }
+
+  # `payload` is what the job sends; `settings` also holds the defaults of the keys that are not set.
   checked_schedules = {
     for key, checked in module.payload : key => {
       origin           = local.schedule_inputs[key].origin
       name             = lookup(checked.payload, "schedule_name", key)
       cron             = module.cron[key].expression
       interval_minutes = module.cron[key].interval_minutes
-      payload          = checked.payload
+      payload          = merge(local.lookbacks[key], checked.payload)
       settings         = checked.settings
       names            = checked.name_patterns
       uses             = checked.keys_in_use

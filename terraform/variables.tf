@@ -74,7 +74,7 @@ variable "bundle_path" {
 }
 
 variable "max_instances" {
-  description = "The most function instances at once. They share Cloud Monitoring's write quota evenly."
+  description = "The most function instances at once. They share the host project's Monitoring and Cloud Quotas request quotas evenly."
   type        = number
   default     = 4
   nullable    = false

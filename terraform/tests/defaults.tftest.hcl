@@ -25,12 +25,14 @@ run "one_apply_creates_everything" {
   }
   assert {
     condition = google_cloudfunctions2_function.monitor.service_config[0].environment_variables == tomap({
-      GOOGLE_CLOUD_PROJECT            = "my-project"
-      QUOTA_MONITOR_TOPIC             = "projects/my-project/topics/quota-monitor"
-      QUOTA_MONITOR_TIMEOUT_SECONDS   = tostring(google_cloudfunctions2_function.monitor.service_config[0].timeout_seconds)
-      QUOTA_MONITOR_WRITES_PER_MINUTE = "7000"
+      GOOGLE_CLOUD_PROJECT                 = "my-project"
+      QUOTA_MONITOR_TOPIC                  = "projects/my-project/topics/quota-monitor"
+      QUOTA_MONITOR_TIMEOUT_SECONDS        = tostring(google_cloudfunctions2_function.monitor.service_config[0].timeout_seconds)
+      QUOTA_MONITOR_WRITES_PER_MINUTE      = "7000"
+      QUOTA_MONITOR_READS_PER_MINUTE       = "1400"
+      QUOTA_MONITOR_QUOTA_READS_PER_MINUTE = "275"
     })
-    error_message = "The function must know its project, topic, time limit and share of the write quota."
+    error_message = "The function must know its project, topic, time limit and share of the request quotas."
   }
   assert {
     condition = alltrue([

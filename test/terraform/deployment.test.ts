@@ -1,14 +1,30 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { parsePayload } from '../../functions/config/payload.js';
+import { accessFor } from '../../functions/inventory/access.js';
+import { SOURCES } from '../../functions/inventory/sources/index.js';
 import { describeWith, repository } from '../support/tools.js';
-import { CPUS, DAY, every, HOUR, health, projectsUp, utilization } from './support/points.js';
+import {
+  CPUS,
+  DAY,
+  every,
+  HOUR,
+  health,
+  projectsUp,
+  refusals,
+  utilization,
+} from './support/points.js';
 import { expectResult, expectToParse } from './support/promtool.js';
 import { type Deployments, deploy } from './support/terraform.js';
 
 const VARIANTS = {
   wide: {
-    quota_config: { discovery_root: ['organizations/7', 'folders/42'], services: 'all' },
+    quota_config: {
+      discovery_root: ['organizations/7', 'folders/42'],
+      services: 'all',
+      exceeded: true,
+    },
     schedules: { daily: { schedule_config: '0 0 * * *' } },
   },
   // Neither value is known until apply, as when the caller creates the project and the channel.
@@ -17,6 +33,31 @@ const VARIANTS = {
     notification_channels = ["projects/ops-\${random_id.late.hex}/notificationChannels/1"]
     notification_emails   = ["ops@example.com"]
     quota_config          = { discovery_root = "folders/42" }`,
+  rates: {
+    alert_create: false,
+    quota_config: { projects: ['shop-prod'], services: 'all', rates: true },
+    schedules: {
+      weekdays: {
+        schedule_config: '0 6 * * 1-5',
+        quota_config: { projects: ['shop-prod'], services: 'all', exceeded: true },
+      },
+      yearly: {
+        schedule_config: '0 0 1 1 *',
+        quota_config: { projects: ['shop-prod'], services: 'all', rates: true },
+      },
+      chosen: {
+        quota_config: { projects: ['shop-prod'], services: 'all', rates: true, lookback: '2h' },
+      },
+      off: {
+        quota_config: {
+          discovery_root: 'organizations/7',
+          services: [],
+          rates: false,
+          exceeded: false,
+        },
+      },
+    },
+  },
   labelFilter: {
     quota_config: {
       discovery_root: 'folders/42',
@@ -50,6 +91,46 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
 
   it('allows a min_ratio above the threshold of a quota that is excluded or silenced', () => {
     expect(deployments.highFloor.policy('quota nvidia_l4_gpus').severity).toBe('WARNING');
+  });
+
+  it('sets lookback from the cron, only where it is used and not given', () => {
+    const lookbacks = deployments.rates.all('google_cloud_scheduler_job').map((job) => {
+      const payload = Buffer.from(job.pubsub_target[0].data, 'base64');
+      expect(() => parsePayload(payload)).not.toThrow();
+      return [job.name.replace('quota-monitor-', ''), JSON.parse(`${payload}`).lookback];
+    });
+
+    expect(Object.fromEntries(lookbacks)).toEqual({
+      default: '70m',
+      weekdays: `${3 * DAY + 10}m`,
+      yearly: `${42 * DAY}m`,
+      chosen: '2h',
+      off: undefined,
+    });
+  });
+
+  it('enables Cloud Quotas only for a schedule with services', () => {
+    const apis = (name) =>
+      deployments[name].all('google_project_service').map((api) => api.service);
+
+    expect(apis('rates')).toContain('cloudquotas.googleapis.com');
+    expect(apis('highFloor')).not.toContain('cloudquotas.googleapis.com');
+  });
+
+  it('grants what services need only where a schedule with services reads', () => {
+    const needed = Object.values(accessFor(SOURCES).sources)
+      .filter(({ key }) => key === 'services')
+      .flatMap(({ permissions }) => permissions);
+    const { all } = deployments.rates;
+    const beyondCompute = (role) =>
+      role.permissions.filter((name) => !/^(compute|resourcemanager)\./.test(name));
+    const roleIn = (id) =>
+      all('google_project_iam_custom_role').find((role) => role.project === id);
+
+    expect(needed).toContain('monitoring.timeSeries.list');
+    expect(roleIn('shop-prod').permissions).toEqual(expect.arrayContaining(needed));
+    expect(beyondCompute(roleIn('my-project'))).toEqual([]);
+    expect(beyondCompute(all('google_organization_iam_custom_role')[0])).toEqual([]);
   });
 
   it('may look up the labels of the default project, which may lie outside the root', () => {
@@ -99,6 +180,11 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
 
     const runs = every(HOUR, 0, DAY);
     const blog = { project: 'blog', location: 'global', quota_name: 'routes' };
+    const gemini = {
+      ...CPUS,
+      quota_name: 'aiplatform_requests',
+      dimension: 'gemini-pro/per_minute',
+    };
     const schedule = { schedule: 'default' };
     const points = [
       ...utilization(runs, (minute) => 0.4 + (0.1 * minute) / DAY),
@@ -108,6 +194,8 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
       ...health('discovery_up', runs, 0, { root: 'folders/42' }),
       ...health('settings_up', runs, 0),
       ...health('settings_up', [0], 1, { schedule: 'daily' }),
+      ...refusals(runs, 7, gemini),
+      ...health('unknown_limits', runs, 49, { project: 'shop' }),
       ...health('projects', runs, 3),
       ...health('duration_seconds', runs, 12),
     ];
@@ -134,6 +222,9 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
         ],
       ],
       ['Schedules with a setting', {}, [[schedule, 0]]],
+      ['Minutes with refused', {}, [[gemini, 7]]],
+      ['Minutes with refused', { project: 'blog' }, []],
+      ['Quotas in use whose limit', {}, [[{ ...schedule, project: 'shop' }, 49]]],
       ['Run time', {}, [[schedule, 12]]],
       ['Projects', {}, [[schedule, 3]]],
     ])('whose "%s" with filters %o is right', (title, filters, rows) =>

@@ -42,13 +42,12 @@ locals {
     ]
   ]
 
-  every_date    = length(local.values[2]) == 31
-  every_month   = length(local.values[3]) == 12
-  every_weekday = length(distinct([for day in local.values[4] : day % 7])) == 7
-  fires_daily   = local.every_date && local.every_month && local.every_weekday
-
-  # Minutes after midnight, in order. `following` adds the first run of the next day.
+  # Minutes after midnight, in order.
   times     = flatten([for hour in local.values[1] : [for minute in local.values[0] : 60 * hour + minute]])
-  following = concat(local.times, [try(local.times[0], 0) + 24 * 60])
-  gaps      = [for i, time in local.times : local.following[i + 1] - time]
+  first_run = min(24 * 60, local.times...)
+  last_run  = max(0, local.times...)
+  day_gaps  = [for i, time in local.times : time - local.times[i - 1] if i > 0]
+
+  # From a day's last run to the first run of the next day.
+  night = 24 * 60 - local.last_run + local.first_run
 }

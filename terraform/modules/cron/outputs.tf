@@ -13,5 +13,10 @@ output "expression" {
 
 output "interval_minutes" {
   description = "The longest wait from one run to the next, or null if there are days without a run."
-  value       = local.fires_daily ? try(max(local.gaps...), null) : null
+  value       = local.days_apart == 1 ? max(local.night, local.day_gaps...) : null
+}
+
+output "longest_gap_minutes" {
+  description = "The longest wait from one run to the next, also over days without a run."
+  value       = max(local.night + 24 * 60 * (local.days_apart - 1), local.day_gaps...)
 }

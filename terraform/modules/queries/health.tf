@@ -1,5 +1,5 @@
 locals {
-  health_metrics = ["project_up", "discovery_up", "settings_up", "projects", "duration_seconds"]
+  health_metrics = ["project_up", "discovery_up", "settings_up", "unknown_limits", "projects", "duration_seconds"]
 
   series = {
     for name in keys(var.intervals) : name => {

@@ -3,6 +3,11 @@ output "ratio" {
   value       = local.ratio
 }
 
+output "refusals" {
+  description = "The minutes with refused requests of each quota that the dashboard's filters select."
+  value       = local.refusals
+}
+
 output "days_until_full" {
   description = "Filter name => the days left for each quota that grows steadily."
   value       = local.days_until_full

@@ -16,6 +16,8 @@ locals {
     }
   ]
 
+  refusals = "max ${local.by_quota} (last_over_time(${replace(local.utilization.dashboard, "_utilization{", "_exceeded{")}[${max(values(local.windows)...)}m]))"
+
   ratio = {
     for name, series in local.utilization : name => format("max %s (\n%s\n)", local.by_quota, join("\n  or\n", [
       for tier in local.tiers : join("\n", concat(

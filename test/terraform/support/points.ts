@@ -37,6 +37,9 @@ export function utilization(
     .filter((point) => point.value > 0);
 }
 
+export const refusals = (minutes: number[], value: number, labels: Labels = CPUS): Point[] =>
+  minutes.map((minute) => ({ type: 'quota/exceeded', labels, minute, value }));
+
 export function health(metric: string, minutes: number[], value: number, labels = {}): Point[] {
   return minutes.map((minute) => ({
     type: `quota/monitor/${metric}`,
