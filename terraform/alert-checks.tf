@@ -1,21 +1,28 @@
-# Refuses settings that are each valid, but together would leave an alert that never fires or notifies nobody.
+# Reports settings that are each valid, but together leave an alert that never fires or notifies nobody.
 
 locals {
+  # Kind of alert => the audiences that hear of it whoever the owner is.
+  general_audiences = {
+    for kind in ["warning", "critical", "monitor"] : kind => [
+      for i, audience in local.audiences : i if audience.owner == "" && contains(["", kind], audience.kind)
+    ]
+  }
+
   alert_errors = flatten([
     local.thresholds.warning <= local.thresholds.critical ? [] : [
       "alert_thresholds: warning (${local.thresholds.warning}) is above critical (${local.thresholds.critical})."
     ],
     [
       for schedule in local.writing_schedules :
-      "${schedule.origin}schedule_config: \"${schedule.cron}\" skips days, but alerts can look back only 25 hours. Run at least daily, or set alert_create = false."
-      if schedule.interval_minutes == null
+      "${schedule.origin}schedule_config: \"${schedule.cron}\" skips days of the month or whole months, but alerts can follow only days of the week. Use * for both, or set alert_create = false."
+      if schedule.timing.weekdays == null
     ],
     [
       for schedule in local.writing_schedules : [
-        for key, rule in local.quota_rules :
+        for rule in local.quota_rules :
         "${schedule.origin}quota_config: min_ratio (${schedule.settings.min_ratio}) is above the threshold of the alert \"${rule.title}\" (${rule.threshold}), which would miss every quota between the two."
-        if schedule.settings.min_ratio > lookup(rule, "threshold", 1) && (!startswith(key, "quota/") || (
-          can(regex(schedule.names.included, trimprefix(key, "quota/"))) && !can(regex(schedule.names.excluded, trimprefix(key, "quota/")))
+        if schedule.settings.min_ratio > rule.threshold && (rule.quota == "" || (
+          can(regex(schedule.names.included, rule.quota)) && !can(regex(schedule.names.excluded, rule.quota))
         ))
       ]
     ],
@@ -25,14 +32,41 @@ locals {
     [
       for channel in distinct(flatten([for audience in local.audiences : audience.channels])) :
       "The channel ${channel} is not in a monitoring project (${join(", ", values(local.monitoring_projects))}). A policy can notify only channels of its own project."
-      if length(local.monitoring_projects) > 0 && !anytrue([for channels in local.existing_channels : contains(flatten(values(channels)), channel)])
+      if length(local.monitoring_projects) > 0 && !anytrue([for channels in local.existing_channels : contains(flatten(channels), channel)])
     ],
     [
-      for key, id in local.monitoring_projects :
-      "notification_channels: none is in the monitoring project ${id}, so its alerts would notify nobody. Add one, or use notification_emails."
-      if length(var.notification_channels) > 0 && length(var.notification_emails) + length(local.existing_channels[key][""]) == 0
+      for key, id in local.monitoring_projects : [
+        for kind, members in local.general_audiences :
+        "notification_channels and notify.${kind}: none is in the monitoring project ${id}, so its ${kind} alerts would notify nobody. Add one, or an e-mail address."
+        if length(flatten([for i in members : local.audiences[i].channels])) > 0 && length(flatten([
+          for i in members : [local.audiences[i].emails, local.existing_channels[key][i]]
+        ])) == 0
+      ]
     ],
   ])
+
+  alert_warnings = flatten([
+    module.rules.warnings,
+    [
+      for schedule in local.writing_schedules : [
+        for key in setintersection(schedule.uses, ["rates", "exceeded"]) :
+        "${schedule.origin}quota_config: ${key} has no effect without services."
+      ] if !contains(schedule.uses, "services")
+    ],
+    [
+      for place, destination in local.destinations :
+      "alert_forecast_days: there is no forecast alert, because ${destination.schedules[0].origin}schedule_config (\"${destination.schedules[0].cron}\") waits over 6 hours between runs. Run more often, or set alert_forecast_days = 0."
+      if var.alert_forecast_days > 0 && !module.queries[place].can_forecast
+    ],
+  ])
+}
+
+# The rest of the deployment works, so these only warn.
+check "alerts_can_fire" {
+  assert {
+    condition     = !var.alert_create || length(local.alert_warnings) == 0
+    error_message = join("\n", local.alert_warnings)
+  }
 }
 
 resource "terraform_data" "alert_checks" {

@@ -5,10 +5,11 @@ resource "google_monitoring_alert_policy" "alert" {
   display_name = "${local.destinations[each.value.destination].title}: ${each.value.title}"
   severity     = each.value.severity
   combiner     = "OR"
-  user_labels  = merge({ deployment = var.name }, each.value.labels)
+  user_labels  = merge(var.labels, { deployment = var.name }, each.value.labels)
 
   notification_channels = distinct(flatten([
-    for owner in ["", each.value.owner] : local.channels[local.destinations[each.value.destination].project][owner]
+    for i, audience in local.audiences : local.channels[local.destinations[each.value.destination].project][i]
+    if contains(["", each.value.owner], audience.owner) && contains(["", each.value.audience], audience.kind)
   ]))
 
   conditions {
@@ -18,7 +19,7 @@ resource "google_monitoring_alert_policy" "alert" {
       query               = trimspace(each.value.query)
       duration            = "${60 * each.value.duration_minutes}s"
       evaluation_interval = "60s"
-      # The metrics do not exist until the first run.
+      # A new descriptor can take minutes to become visible.
       disable_metric_validation = true
     }
   }
@@ -31,6 +32,10 @@ resource "google_monitoring_alert_policy" "alert" {
     links {
       display_name = each.value.link.name
       url          = each.value.link.url
+    }
+    links {
+      display_name = "Dashboard"
+      url          = local.dashboard_urls[each.value.destination]
     }
   }
 

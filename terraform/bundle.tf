@@ -3,6 +3,9 @@
 locals {
   package_root = "${path.module}/.."
 
+  # A bucket's name cannot hold "google" or a close misspelling of it.
+  bucket_prefix = "${replace(var.name, "/g[o0]{2}g[l1][e3]/", "gcp")}-source-"
+
   # The function loads none of these folders and imports none of these packages.
   unbundled_folders  = ["cli", "exporter", "sandbox"]
   unbundled_packages = ["@grpc/grpc-js", "@grpc/proto-loader", "commander", "prom-client"]
@@ -12,7 +15,7 @@ locals {
     tolist(fileset(local.package_root, "{package-lock.json,tsconfig.json}")),
     [
       for file in fileset(local.package_root, "functions/**") : file
-      if !can(regex("^functions/(${join("|", local.unbundled_folders)})/|/\\.", file))
+      if !contains(local.unbundled_folders, split("/", file)[1]) && !strcontains(file, "/.")
     ],
   )
 
@@ -55,11 +58,12 @@ data "archive_file" "bundle" {
 
 resource "google_storage_bucket" "source" {
   project                     = local.project_id
-  name                        = "${var.name}-source-${random_id.suffix.hex}"
+  name                        = "${local.bucket_prefix}${random_id.suffix.hex}"
   location                    = var.region
   uniform_bucket_level_access = true
   public_access_prevention    = "enforced"
   force_destroy               = true
+  labels                      = var.labels
 }
 
 resource "google_storage_bucket_object" "bundle" {

@@ -11,6 +11,7 @@ locals {
 resource "google_pubsub_topic" "trigger" {
   project = local.project_id
   name    = var.name
+  labels  = var.labels
 }
 
 resource "google_artifact_registry_repository" "images" {
@@ -19,6 +20,7 @@ resource "google_artifact_registry_repository" "images" {
   repository_id = var.name
   format        = "DOCKER"
   description   = "Images of the function ${var.name}."
+  labels        = var.labels
 }
 
 resource "google_cloudfunctions2_function" "monitor" {
@@ -26,6 +28,7 @@ resource "google_cloudfunctions2_function" "monitor" {
   location    = var.region
   name        = var.name
   description = "Reads quotas and writes them to Cloud Monitoring."
+  labels      = var.labels
 
   build_config {
     runtime               = "nodejs24"

@@ -20,6 +20,7 @@ locals {
         for check, rule in local.health_rules : "${place}/schedule/${schedule.name}/${check}" => {
           destination      = place
           owner            = ""
+          audience         = "monitor"
           title            = "schedule ${schedule.name} ${rule.title}"
           severity         = rule.severity
           labels           = {}

@@ -30,7 +30,7 @@ output "dashboard_url" {
 }
 
 output "metrics_explorer_url" {
-  description = "Metrics Explorer, showing the default schedule's fullest quotas; null when dashboard_url is."
+  description = "Metrics Explorer, showing the default schedule's fullest quotas; null when `dashboard_url` is."
   value       = local.schedule_outputs.default.metrics_explorer_url
 }
 
@@ -40,7 +40,7 @@ output "run_now_command" {
 }
 
 output "schedules" {
-  description = "For every schedule: its run_now_command, payload (JSON), dashboard_url and metrics_explorer_url."
+  description = "For every schedule: its `run_now_command`, `payload` (JSON), `dashboard_url` and `metrics_explorer_url`."
   value       = local.schedule_outputs
 }
 
@@ -55,11 +55,11 @@ output "service_account_email" {
 }
 
 output "topic" {
-  description = "The topic that triggers the function, as projects/P/topics/T."
+  description = "The topic that triggers the function, as `projects/P/topics/T`."
   value       = local.topic
 }
 
 output "grant_commands" {
-  description = "With grants_create = false, the gcloud commands that grant the function its access, one per line; otherwise empty."
+  description = "With `grants_create = false`, the `gcloud` commands that grant the function its access, one per line; otherwise empty."
   value       = join("\n", local.grant_commands)
 }

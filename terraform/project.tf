@@ -1,16 +1,18 @@
 locals {
-  apis = toset(concat([
-    "artifactregistry", "cloudbuild", "cloudfunctions", "cloudresourcemanager", "cloudscheduler", "compute",
-    "eventarc", "iam", "logging", "monitoring", "pubsub", "run", "storage",
-  ], local.reads_services ? ["cloudquotas"] : []))
-
-  # Calls to Cloud Quotas count against the caller's project, so only the host project needs the API.
-  reads_services = anytrue([for schedule in local.schedules : contains(schedule.uses, "services")])
+  apis = toset(concat(
+    [
+      "artifactregistry", "cloudbuild", "cloudfunctions", "cloudresourcemanager", "cloudscheduler", "compute",
+      "eventarc", "iam", "logging", "monitoring", "pubsub", "run", "storage",
+    ],
+    # Calls to Cloud Quotas count against the caller's project, so only the host project needs the API.
+    anytrue([for schedule in local.schedules : contains(schedule.uses, "services")]) ? ["cloudquotas"] : [],
+    var.service_agent_create ? ["workloadidentity"] : [],
+  ))
 
   parent = split("/", try(coalesce(var.project_create_config.parent), "/"))
 
-  # Equal to var.project_id, but whatever uses it waits for the project and its APIs.
-  project_id = one(distinct([for api in google_project_service.api : api.project]))
+  # Equal to var.project_id, but whatever uses it waits until the project and its APIs are ready.
+  project_id = terraform_data.api_wait.triggers_replace.project
 }
 
 resource "google_project" "host" {
@@ -21,6 +23,7 @@ resource "google_project" "host" {
   billing_account     = var.project_create_config.billing_account
   org_id              = local.parent[0] == "organizations" ? local.parent[1] : null
   folder_id           = local.parent[0] == "folders" ? local.parent[1] : null
+  labels              = var.labels
   auto_create_network = false
   deletion_policy     = "DELETE"
 }
@@ -28,9 +31,23 @@ resource "google_project" "host" {
 resource "google_project_service" "api" {
   for_each = local.apis
 
-  project            = try(google_project.host[0].project_id, var.project_id)
+  project            = coalesce(one(google_project.host[*].project_id), var.project_id)
   service            = "${each.key}.googleapis.com"
   disable_on_destroy = false
+}
+
+# A newly enabled API can refuse calls for a while, above all in a new project.
+resource "terraform_data" "api_wait" {
+  triggers_replace = {
+    project = one(distinct([for api in google_project_service.api : api.project]))
+    apis    = local.apis
+  }
+
+  provisioner "local-exec" {
+    command = "sleep ${ceil(var.iam_wait_seconds / 2)}"
+    # Windows has no sleep.
+    on_failure = continue
+  }
 }
 
 # Bucket names are global, and a deleted role's id stays reserved for weeks.

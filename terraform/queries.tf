@@ -20,11 +20,10 @@ module "queries" {
   metric_prefix = each.value.metric_prefix
   # One monitoring project may be in another's metrics scope, and would then alert twice.
   project_id = length(local.monitoring_projects) > 1 ? local.monitoring_projects[each.value.project] : null
-  # A cron that skips days is allowed only without alerts. Its charts use the window of a daily cron.
-  intervals = { for schedule in each.value.schedules : schedule.name => coalesce(schedule.interval_minutes, 24 * 60) }
+  schedules  = { for schedule in each.value.schedules : schedule.name => merge(schedule.timing, { uses = schedule.uses }) }
 
   filters = merge(
-    { for key, alert in local.quota_alerts : key => alert.matchers },
-    { dashboard = [for label in local.dashboard_filters : "$${${label}}"], all = [] },
+    { for key, alert in local.quota_alerts : key => alert.filter },
+    { dashboard = { matchers = [for label in local.dashboard_filters : "$${${label}}"] }, all = { matchers = [] } },
   )
 }

@@ -1,42 +1,80 @@
+# Which quotas each alert selects, and from what threshold.
+
+module "rules" {
+  source = "./modules/rules"
+
+  rules   = var.alert_rules
+  configs = var.alert_configs
+  schedules = [
+    for schedule in local.writing_schedules : merge(schedule.settings, schedule.names, {
+      origin = schedule.origin
+      uses   = schedule.uses
+      projects = contains(schedule.uses, "discovery_root") ? null : coalesce(
+        schedule.settings.projects, [coalesce(schedule.settings.monitoring_project, var.project_id)],
+      )
+    })
+  ]
+}
+
 locals {
   thresholds = merge({ warning = 0.8, critical = 0.95 }, var.alert_thresholds)
+  configs    = module.rules.configs
 
-  overrides = {
-    for name, config in var.alert_configs : trimsuffix(lower(name), "/ratio") => {
-      threshold     = tonumber(try(coalesce(config.threshold), 0.75))
-      enabled       = tobool(try(coalesce(config.enabled), true))
-      documentation = try(coalesce(config.documentation), "")
-      labels        = try(coalesce(tomap(config.labels)), {})
-    }
+  # The quotas that alert_configs takes out of each general alert. A threshold below the critical
+  # one replaces only the warning.
+  silenced = [for quota, config in local.configs : quota if !config.enabled]
+  replaced = {
+    warning  = keys(local.configs)
+    critical = [for quota, config in local.configs : quota if !config.enabled || config.threshold >= local.thresholds.critical]
   }
-  silenced = [for quota, override in local.overrides : quota if !override.enabled]
 
+  # Forecasts and refusals have no threshold, so rules matter to them only where something is silenced.
+  silencing_rules = [
+    for term in module.rules.terms : { matchers = term.matchers, threshold = term.enabled ? 1 : 0 }
+    if length(local.silenced) > 0 || !alltrue(module.rules.terms[*].enabled)
+  ]
+
+  no_config = { documentation = "", labels = {}, quota = "" }
+
+  # The keys are part of the policies' addresses.
   quota_rules = merge(
     {
-      for level, threshold in local.thresholds : level => {
+      for level, general in local.thresholds : level => merge(local.no_config, {
+        kind      = "threshold"
         title     = "quota ${level}"
-        severity  = upper(level)
-        threshold = threshold
-        matcher   = length(local.overrides) == 0 ? "" : "quota_name!~\"${join("|", keys(local.overrides))}\""
-      }
+        level     = level
+        threshold = general
+        except    = local.replaced[level]
+        rules = [
+          for term in module.rules.terms :
+          { matchers = term.matchers, threshold = term.enabled ? coalesce(term.thresholds[level], general) : 0 }
+        ]
+      })
     },
     {
-      for quota, override in local.overrides : "quota/${quota}" => merge(override, {
-        title    = "quota ${quota}"
-        severity = override.threshold >= local.thresholds.critical ? "CRITICAL" : "WARNING"
-        matcher  = "quota_name=\"${quota}\""
-      }) if override.enabled
+      for quota, config in local.configs : "quota/${quota}" => merge(config, {
+        kind   = "threshold"
+        title  = "quota ${quota}"
+        level  = config.threshold >= local.thresholds.critical ? "critical" : "warning"
+        quota  = quota
+        except = []
+        # What a rule matches is left to the general alerts.
+        rules = [for term in module.rules.terms : { matchers = term.matchers, threshold = 0 } if contains(term.configs, quota)]
+      }) if config.enabled
     },
     {
-      forecast = {
-        title    = "quota forecast"
-        severity = "WARNING"
-        matcher  = length(local.silenced) == 0 ? "" : "quota_name!~\"${join("|", local.silenced)}\""
-      }
+      for kind, title in { forecast = "quota forecast", exceeded = "quota refused requests" } : kind => merge(local.no_config, {
+        kind      = kind
+        title     = title
+        level     = "warning"
+        threshold = 1
+        except    = local.silenced
+        rules     = local.silencing_rules
+      })
     },
   )
 
-  # Channels belong to a policy, so each route has its own copy of every rule. The copies split
+  # Channels belong to a policy, so each route has its own copy of every alert. The copies split
   # the quotas between them, so each quota still opens only one incident.
   owner_matchers = merge(
     { "" = length(var.alert_routes) == 0 ? "" : "owner!~\"${join("|", keys(var.alert_routes))}\"" },
@@ -46,52 +84,15 @@ locals {
   quota_alerts = merge([
     for owner, owner_matcher in local.owner_matchers : {
       for key, rule in local.quota_rules : join("/owner/", compact([key, owner])) => merge(rule, {
-        rule     = key
-        owner    = owner
-        title    = join(" for ", compact([rule.title, owner]))
-        matchers = compact([rule.matcher, owner_matcher])
+        owner = owner
+        title = join(" for ", compact([rule.title, owner]))
+        filter = {
+          matchers         = compact([rule.quota == "" ? "" : "quota_name=\"${rule.quota}\"", owner_matcher])
+          default_matchers = length(rule.except) == 0 ? [] : ["quota_name!~\"${join("|", rule.except)}\""]
+          threshold        = rule.threshold
+          rules            = rule.rules
+        }
       })
-    }
-  ]...)
-
-  # Monitoring fills in these placeholders for each incident. A label that a series lacks becomes empty.
-  incident = merge(
-    { for label in ["project", "location", "quota_name", "dimension"] : label => "$${metric_or_resource.label.${label}}" },
-    { value = "$${metric.label.value}" },
-  )
-  incident_quota = "${local.incident.quota_name} ${local.incident.dimension} in ${local.incident.project}, ${local.incident.location}"
-  increase_url   = "https://console.cloud.google.com/iam-admin/quotas?project=${local.incident.project}"
-
-  quota_policies = merge([
-    for place, destination in local.destinations : {
-      for key, alert in local.quota_alerts : "${place}/${key}" => merge(
-        {
-          destination      = place
-          owner            = alert.owner
-          title            = alert.title
-          severity         = alert.severity
-          labels           = try(alert.labels, {})
-          duration_minutes = 0
-          link             = { name = "Request an increase", url = local.increase_url }
-        },
-        alert.rule == "forecast" ? {
-          query   = "round((\n${module.queries[place].days_until_full[key]}\n) <= ${var.alert_forecast_days}, 0.1)"
-          subject = "Quota ${local.incident_quota} fills in ${local.incident.value} days"
-          content = templatefile("${path.module}/runbooks/forecast.md", merge(local.incident, { increase_url = local.increase_url }))
-          } : {
-          query   = "round(100 * (${module.queries[place].ratio[key]} >= ${alert.threshold}), 0.1)"
-          subject = "Quota ${local.incident_quota} is at ${local.incident.value}%"
-          content = templatefile("${path.module}/runbooks/threshold.md", merge(local.incident, {
-            increase_url = local.increase_url
-            percent      = format("%.10g", 100 * alert.threshold)
-            notes        = try(alert.documentation, "")
-          }))
-        },
-      )
-      if alltrue([
-        alert.rule != "forecast" || (var.alert_forecast_days > 0 && module.queries[place].can_forecast),
-        alert.owner == "" || anytrue([for schedule in destination.schedules : contains(schedule.uses, "owner_label")]),
-      ])
     }
   ]...)
 }

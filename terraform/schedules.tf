@@ -25,14 +25,14 @@ locals {
   # `payload` is what the job sends; `settings` also holds the defaults of the keys that are not set.
   checked_schedules = {
     for key, checked in module.payload : key => {
-      origin           = local.schedule_inputs[key].origin
-      name             = lookup(checked.payload, "schedule_name", key)
-      cron             = module.cron[key].expression
-      interval_minutes = module.cron[key].interval_minutes
-      payload          = merge(local.lookbacks[key], checked.payload)
-      settings         = checked.settings
-      names            = checked.name_patterns
-      uses             = checked.keys_in_use
+      origin   = local.schedule_inputs[key].origin
+      name     = lookup(checked.payload, "schedule_name", key)
+      cron     = module.cron[key].expression
+      timing   = module.cron[key].timing
+      payload  = merge(local.lookbacks[key], checked.payload)
+      settings = checked.settings
+      names    = checked.name_patterns
+      uses     = checked.keys_in_use
       monitoring_project = (
         checked.settings.monitoring_project == null ? local.host :
         checked.settings.monitoring_project == var.project_id ? local.host : checked.settings.monitoring_project
@@ -86,8 +86,10 @@ resource "google_cloud_scheduler_job" "schedule" {
     }
   }
 
-  # The grants must exist before the first run, or that run fails and raises an alert.
+  # The grants must exist before the first run, or that run fails and raises an alert. So must the
+  # descriptors, or the run's first writes would race to create them.
   depends_on = [
+    google_monitoring_metric_descriptor.metric,
     google_cloud_run_service_iam_member.trigger_invokes,
     google_pubsub_topic_iam_member.run_publishes_shards,
     google_project_iam_member.run_writes_metrics,

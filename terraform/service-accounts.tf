@@ -21,7 +21,7 @@ resource "google_project_iam_member" "build_source" {
   condition {
     title = "Function sources only"
     expression = join(" || ", [
-      for bucket in ["gcf-v2-sources-", "gcf-v2-uploads-", "run-sources-", "${var.name}-source-"] :
+      for bucket in ["gcf-v2-sources-", "gcf-v2-uploads-", "run-sources-", local.bucket_prefix] :
       "resource.name.startsWith(\"projects/_/buckets/${bucket}\")"
     ])
   }
@@ -46,6 +46,7 @@ resource "terraform_data" "iam_wait" {
   }
 
   depends_on = [
+    google_project_iam_member.eventarc_agent,
     google_project_iam_member.build_logs,
     google_project_iam_member.build_source,
     google_artifact_registry_repository_iam_member.build_images,

@@ -1,6 +1,10 @@
 # Terraform silently drops a misspelt attribute of an `object` type. Structured variables
 # are therefore maps or `any`, and their keys are checked by validation blocks.
 
+locals {
+  label_pattern = "^[a-z][a-z0-9_-]{0,62}=[a-z0-9_-]{0,63}$"
+}
+
 variable "project_id" {
   description = "The host project: the function runs here, and by default its metrics and alerts live here."
   type        = string
@@ -13,12 +17,12 @@ variable "project_id" {
 }
 
 variable "project_create_config" {
-  description = "Create the host project: {billing_account, parent}, where parent is organizations/N, folders/N or left out."
+  description = "Create the host project: `{billing_account, parent}`, where `parent` is `organizations/N`, `folders/N` or left out."
   type        = map(string)
   default     = null
 
   validation {
-    condition     = alltrue([for key in try(keys(var.project_create_config), []) : contains(["billing_account", "parent"], key)])
+    condition     = length(setsubtract(keys(merge(var.project_create_config, {})), ["billing_account", "parent"])) == 0
     error_message = "project_create_config takes only the keys billing_account and parent."
   }
   validation {
@@ -32,7 +36,7 @@ variable "project_create_config" {
 }
 
 variable "name" {
-  description = "The name of the function, and the prefix of every other resource's name."
+  description = "The name of the function, and the prefix of every other resource's name; up to 22 characters."
   type        = string
   default     = "quota-monitor"
   nullable    = false
@@ -45,7 +49,7 @@ variable "name" {
 }
 
 variable "region" {
-  description = "Where the function runs. The regions whose quotas it reads are in quota_config."
+  description = "Where the function runs. The regions whose quotas it reads are in `quota_config`."
   type        = string
   default     = "europe-west1"
   nullable    = false
@@ -68,9 +72,21 @@ variable "scheduler_region" {
 }
 
 variable "bundle_path" {
-  description = "Where the source archive is written. The default is ./bundle-<name>.zip."
+  description = "Where the source archive is written. The default is `./bundle-<name>.zip`. A plan applied on another machine needs this file too."
   type        = string
   default     = null
+}
+
+variable "labels" {
+  description = "Put on every resource that takes labels."
+  type        = map(string)
+  default     = {}
+  nullable    = false
+
+  validation {
+    condition     = can([for key, value in var.labels : regex(local.label_pattern, "${key}=${value}")])
+    error_message = "The keys and values of labels must be up to 63 lower-case letters, digits, hyphens or underscores, and keys must start with a letter."
+  }
 }
 
 variable "max_instances" {
@@ -88,27 +104,27 @@ variable "max_instances" {
 # Schedules
 
 variable "quota_config" {
-  description = "The payload of the schedule named default: what to read and where to write it."
+  description = "The payload of the schedule named `default`: what to read and where to write it."
   type        = any
   default     = {}
   nullable    = false
 }
 
 variable "schedule_config" {
-  description = "The cron expression, in UTC, of the schedule named default."
+  description = "The cron expression, in UTC, of the schedule named `default`. With alerts it may skip days of the week, but not dates or months."
   type        = string
   default     = "0 * * * *"
   nullable    = false
 }
 
 variable "schedules" {
-  description = "More schedules for the same function: name => {schedule_config, quota_config}. They inherit nothing from the default one."
+  description = "More schedules for the same function: name => `{schedule_config, quota_config}`. They inherit nothing from the default one."
   type        = any
   default     = {}
   nullable    = false
 
   validation {
-    condition     = try(alltrue([for name in keys(var.schedules) : can(regex("^[A-Za-z0-9][A-Za-z0-9_-]{0,62}$", name))]), false)
+    condition     = can([for name in keys(var.schedules) : regex("^[A-Za-z0-9][A-Za-z0-9_-]{0,62}$", name)])
     error_message = "schedules must be a map whose keys are up to 63 letters, digits, hyphens or underscores."
   }
   validation {
@@ -126,14 +142,14 @@ variable "schedules" {
 # Access
 
 variable "grants_create" {
-  description = "Grant the function its access outside the host project. With false, the output grant_commands holds the commands for an administrator to run."
+  description = "Grant the function its access outside the host project. With `false`, the output `grant_commands` holds the commands for an administrator to run."
   type        = bool
   default     = true
   nullable    = false
 }
 
 variable "organization_id" {
-  description = "The number of the organization that holds the folders in discovery_root. With it they get a minimal custom role; without it, predefined viewer roles."
+  description = "The number of the organization that holds the folders in `discovery_root`. With it they get a minimal custom role; without it, predefined viewer roles."
   type        = string
   default     = null
 
@@ -143,150 +159,21 @@ variable "organization_id" {
   }
 }
 
-variable "iam_wait_seconds" {
-  description = "How long the first apply waits for new service accounts and their roles to take effect before it builds the function."
-  type        = number
-  default     = 60
-  nullable    = false
-
-  validation {
-    condition     = var.iam_wait_seconds >= 0
-    error_message = "iam_wait_seconds must be 0 or more."
-  }
-}
-
-# Alerts
-
-variable "alert_create" {
-  description = "Create the alert policies and their e-mail channels."
+variable "service_agent_create" {
+  description = "Create Eventarc's service agent and grant it its role. Set `false` if the host project has had an Eventarc trigger before and you may not create service agents."
   type        = bool
   default     = true
   nullable    = false
 }
 
-variable "alert_thresholds" {
-  description = "{warning = 0.8, critical = 0.95}: the ratios at which every quota without an entry in alert_configs raises an alert."
-  type        = map(number)
-  default     = {}
-  nullable    = false
-
-  validation {
-    condition     = length(setsubtract(keys(var.alert_thresholds), ["warning", "critical"])) == 0
-    error_message = "alert_thresholds takes only the keys warning and critical."
-  }
-  validation {
-    condition     = alltrue([for ratio in var.alert_thresholds : try(ratio > 0 && ratio <= 1, false)])
-    error_message = "Give each of alert_thresholds as a ratio above 0 and at most 1: 0.8 for 80%."
-  }
-}
-
-variable "alert_configs" {
-  description = "Quota name => {threshold = 0.75, enabled = true, documentation, labels}. The threshold replaces alert_thresholds for that quota; enabled = false silences it."
-  type        = any
-  default     = {}
-  nullable    = false
-
-  validation {
-    condition     = try(alltrue([for name in keys(var.alert_configs) : can(regex("^[a-z0-9_]+(/ratio)?$", lower(name)))]), false)
-    error_message = "alert_configs must be a map whose keys are quota names, such as cpus or cpus/ratio. Alerts compare ratios, so /usage and /limit are not accepted."
-  }
-  validation {
-    condition     = try(length(distinct([for name in keys(var.alert_configs) : trimsuffix(lower(name), "/ratio")])) == length(var.alert_configs), true)
-    error_message = "alert_configs names one quota twice: cpus, CPUS and cpus/ratio are the same."
-  }
-  validation {
-    condition = try(alltrue([
-      for config in var.alert_configs : length(setsubtract(keys(config), ["threshold", "enabled", "documentation", "labels"])) == 0
-    ]), false)
-    error_message = "An entry of alert_configs takes only the keys threshold, enabled, documentation and labels."
-  }
-  validation {
-    condition = alltrue([
-      for config in var.alert_configs : try(config.threshold > 0 && config.threshold <= 1, false) if try(config.threshold, null) != null
-    ])
-    error_message = "Give each threshold in alert_configs as a ratio above 0 and at most 1: 0.8 for 80%."
-  }
-  validation {
-    condition     = alltrue([for config in var.alert_configs : can(tobool(try(config.enabled, null)))])
-    error_message = "enabled in alert_configs must be true or false."
-  }
-  validation {
-    # Monitoring takes 8,192 characters, and the module's own text comes first.
-    condition = alltrue([
-      for config in var.alert_configs : try(length(tostring(config.documentation)) <= 6000, false) if try(config.documentation, null) != null
-    ])
-    error_message = "documentation in alert_configs must be text of at most 6,000 characters."
-  }
-  validation {
-    condition = alltrue([
-      for config in var.alert_configs : try(alltrue([
-        for key, value in config.labels : can(regex("^[a-z][a-z0-9_-]{0,62}=[a-z0-9_-]{0,63}$", "${key}=${value}"))
-      ]), false) if try(config.labels, null) != null
-    ])
-    error_message = "labels in alert_configs must be a map of up to 63 lower-case letters, digits, hyphens or underscores, with keys that start with a letter."
-  }
-}
-
-variable "alert_forecast_days" {
-  description = "Raise an alert when, at the last day's rate, a quota fills within this many days. 0 turns the forecast alert off."
+variable "iam_wait_seconds" {
+  description = "How long the first apply waits for new roles to take effect. It also waits half as long after enabling an API. The waits run `sleep`, and are skipped on systems without that command."
   type        = number
-  default     = 7
+  default     = 180
   nullable    = false
 
   validation {
-    condition     = var.alert_forecast_days >= 0
-    error_message = "alert_forecast_days must be 0 or more."
-  }
-}
-
-variable "notification_emails" {
-  description = "E-mail addresses that are notified of every alert."
-  type        = list(string)
-  default     = []
-  nullable    = false
-
-  validation {
-    condition     = alltrue([for email in var.notification_emails : can(regex("^[^@\\s,;<>]+@[^@\\s,;<>]+\\.[^@\\s,;<>]+$", email))])
-    error_message = "Each of notification_emails must be one bare address, such as ops@example.com."
-  }
-}
-
-variable "notification_channels" {
-  description = "Existing channels that are notified of every alert, each as projects/P/notificationChannels/ID."
-  type        = list(string)
-  default     = []
-  nullable    = false
-
-  validation {
-    condition     = alltrue([for channel in var.notification_channels : can(regex("^projects/[^/]+/notificationChannels/[^/]+$", channel))])
-    error_message = "Each of notification_channels must have the form projects/P/notificationChannels/ID."
-  }
-}
-
-variable "alert_routes" {
-  description = "Value of the owner label => {emails, channels}: who is also notified about that owner's quotas. Needs owner_label in quota_config."
-  type        = map(map(list(string)))
-  default     = {}
-  nullable    = false
-
-  validation {
-    condition     = alltrue([for owner in keys(var.alert_routes) : can(regex("^[\\p{Ll}\\p{Lo}\\p{N}_-]{1,63}$", owner))])
-    error_message = "The keys of alert_routes are values of a project label: up to 63 lower-case letters, digits, hyphens or underscores."
-  }
-  validation {
-    condition     = alltrue([for route in var.alert_routes : length(setsubtract(keys(route), ["emails", "channels"])) == 0])
-    error_message = "An entry of alert_routes takes only the keys emails and channels."
-  }
-  validation {
-    condition = alltrue(flatten([
-      for route in var.alert_routes : [for email in try(coalesce(route.emails), []) : can(regex("^[^@\\s,;<>]+@[^@\\s,;<>]+\\.[^@\\s,;<>]+$", email))]
-    ]))
-    error_message = "Each of the emails in alert_routes must be one bare address, such as team@example.com."
-  }
-  validation {
-    condition = alltrue(flatten([
-      for route in var.alert_routes : [for channel in try(coalesce(route.channels), []) : can(regex("^projects/[^/]+/notificationChannels/[^/]+$", channel))]
-    ]))
-    error_message = "Each of the channels in alert_routes must have the form projects/P/notificationChannels/ID."
+    condition     = var.iam_wait_seconds >= 0
+    error_message = "iam_wait_seconds must be 0 or more."
   }
 }

@@ -32,8 +32,19 @@ run "a_cron_too_rare_for_the_alerts" {
   command = plan
 
   variables {
-    schedule_config = "0 6 * * MON"
+    schedule_config     = "0 6 1 * *"
+    alert_forecast_days = 0
   }
 
   expect_failures = [terraform_data.alert_checks]
+}
+
+run "a_setting_that_can_never_fire" {
+  command = plan
+
+  variables {
+    alert_configs = { cpus = { threshold = 0.5 } }
+  }
+
+  expect_failures = [check.alerts_can_fire]
 }

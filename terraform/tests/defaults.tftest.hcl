@@ -58,7 +58,7 @@ run "one_apply_creates_everything" {
     condition = alltrue([
       for policy in google_monitoring_alert_policy.alert : policy.conditions[0].condition_prometheus_query_language[0].disable_metric_validation
     ])
-    error_message = "Policies must be accepted before their metrics exist."
+    error_message = "Policies must be accepted before their new descriptors are visible."
   }
   assert {
     condition = alltrue([
@@ -85,7 +85,7 @@ run "alerts_can_be_left_out" {
   variables {
     alert_create        = false
     notification_emails = ["ops@example.com"]
-    schedule_config     = "0 6 * * MON"
+    schedule_config     = "0 6 1 * *"
   }
 
   assert {

@@ -6,7 +6,9 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
 import { text } from '../../functions/config/values.js';
+import { describeRecorded, sharedFiles, sharedJson } from '../support/shared.js';
 import { repository } from '../support/tools.js';
+import { knownQuotas, knownQuotasJson } from '../terraform/support/known-quotas.js';
 import { payloadKeysJson } from '../terraform/support/payload-keys.js';
 
 const pathOf = (file: string) => join(repository, file);
@@ -25,6 +27,33 @@ describe("Terraform's table of payload keys", () => {
   });
 });
 
+describe("Terraform's table of known quotas", () => {
+  it('is generated from the names that the function knows', () =>
+    expect(knownQuotasJson()).toMatchFileSnapshot(pathOf('terraform/modules/rules/quotas.json')));
+
+  describeRecorded('beside real replies', () => {
+    it('has every quota of the Compute API, in the places where it was reported', () => {
+      const namesIn = (prefix: string) =>
+        sharedFiles('recorded/compute')
+          .filter((file) => file.startsWith(prefix))
+          .map((file) => sharedJson(`recorded/compute/${file}`))
+          .flatMap((reply) => reply.items ?? reply)
+          .flatMap(({ quotas }) => quotas.map(({ metric }) => metric.toLowerCase()));
+      const [global, regional] = [new Set(namesIn('project')), new Set(namesIn('region'))];
+      const known = knownQuotas();
+
+      expect(Math.min(global.size, regional.size)).toBeGreaterThan(40);
+      for (const name of [...global, ...regional]) {
+        expect(known[name], name).toEqual({
+          services: [],
+          global: global.has(name),
+          regional: regional.has(name),
+        });
+      }
+    });
+  });
+});
+
 /** What the docs show where an incident has a value. */
 const PLACEHOLDERS = {
   project: 'PROJECT',
@@ -33,10 +62,12 @@ const PLACEHOLDERS = {
   dimension: 'DIMENSION',
   schedule: 'SCHEDULE',
   value: 'N',
-  percent: 'THRESHOLD',
+  threshold: 'THRESHOLD',
+  owned_by: ' (owner: OWNER)',
+  explain: 'quota-monitor explain PROJECT QUOTA:DIMENSION --location LOCATION',
   notes: '',
-  increase_url: 'https://console.cloud.google.com/iam-admin/quotas',
-  logs_url: 'deploying.md#outputs',
+  quota_url: 'https://console.cloud.google.com/iam-admin/quotas',
+  logs_url: '../terraform/README.md#outputs',
 };
 
 function quotedRunbook(file: string) {

@@ -37,6 +37,28 @@ const BAD_ALONE: Case[] = [
   [{ alert_routes: { retail: { email: ['a@example.com'] } } }, 'only the keys emails and channels'],
   [{ alert_routes: { retail: { emails: ['retail'] } } }, 'Each of the emails in alert_routes'],
   [{ alert_routes: { retail: { channels: ['1'] } } }, 'Each of the channels in alert_routes'],
+  [{ alert_routes: { retail: { warnings: {} } } }, 'only the keys emails and channels'],
+  [{ alert_routes: { retail: { critical: { email: [] } } } }, 'which each take those two'],
+  [{ alert_routes: { retail: { critical: ['a@example.com'] } } }, 'which each take those two'],
+  [{ alert_routes: { retail: { warning: { emails: 'a@example.com' } } } }, 'address in a list'],
+  [{ alert_routes: { retail: { critical: { channels: ['1'] } } } }, 'Each of the channels in'],
+  [{ notify: { error: {} } }, 'only the keys warning, critical and monitor'],
+  [{ notify: { warning: { channel: [] } } }, 'An entry of notify takes only'],
+  [{ notify: { monitor: { emails: ['ops'] } } }, 'In notify, each of the emails'],
+  [{ alert_rules: { quotas: ['cpus'] } }, 'alert_rules must be a list'],
+  [{ alert_rules: Array(101).fill({}) }, 'at most 100 rules'],
+  [{ alert_rules: [{ quota: ['cpus'] }] }, 'takes only the keys quotas, projects'],
+  [{ alert_rules: [{ projects: [], enabled: false }] }, 'or leave it out to match all'],
+  [{ alert_rules: [{ quotas: 'cpus' }] }, 'as a list of 1 to 200 entries'],
+  [{ alert_rules: [{ quotas: ['cpus"} or vector(1)'] }] }, 'a character that no name can hold'],
+  [{ alert_rules: [{ quotas: ['cpus:a\\'] }] }, 'a character that no name can hold'],
+  [{ alert_rules: [{ projects: ['shop|blog'] }] }, 'a character that no name can hold'],
+  [{ alert_rules: [{ locations: ['us-east1\n'] }] }, 'a character that no name can hold'],
+  [{ alert_rules: [{ owners: [''] }] }, 'An entry in alert_rules is empty'],
+  [{ alert_rules: [{ warning: 80 }] }, 'in alert_rules as a ratio'],
+  [{ alert_rules: [{ warning: 0.9, critical: 0.8 }] }, 'above its critical one'],
+  [{ alert_rules: [{ enabled: 'no' }] }, 'enabled in alert_rules must be'],
+  [{ labels: { Team: 'A' } }, 'The keys and values of labels'],
   [{ notification_emails: ['a@example.com, b@example.com'] }, 'Each of notification_emails'],
   [{ notification_channels: ['123'] }, 'Each of notification_channels'],
 ];
@@ -48,7 +70,7 @@ const BAD_AT_PLAN: Case[] = [
     'schedules.gpus.quota_config: regions: "us-east1-b" is a zone',
   ],
   [{ schedule_config: 'hourly' }, 'schedule_config: "hourly" is not a cron expression'],
-  [{ schedule_config: '0 * * * 1-5' }, 'schedule_config: "0 * * * 1-5" skips days'],
+  [{ schedule_config: '0 * 1 * *' }, 'schedule_config: "0 * 1 * *" skips days of the month'],
   [{ alert_thresholds: { critical: 0.7 } }, 'warning (0.8) is above critical (0.7)'],
   [{ quota_config: { min_ratio: 0.9 } }, 'min_ratio (0.9) is above the threshold'],
   [
@@ -78,14 +100,34 @@ const BAD_AT_PLAN: Case[] = [
     },
     'none is in the monitoring project retail-ops',
   ],
+  [
+    {
+      schedules: OTHER_PROJECT,
+      notify: { critical: { channels: ['projects/my-project/notificationChannels/1'] } },
+    },
+    'retail-ops, so its critical alerts would notify nobody',
+  ],
+];
+
+// The released module accepted the first three, so they must not fail a plan.
+const WARNED: Case[] = [
+  [{ alert_configs: { cpus: {} } }, 'Warning: alert_configs.cpus: "cpus" is a regional quota'],
+  [{ alert_configs: { cpu: {} } }, 'Warning: alert_configs.cpu: "cpu" is not the name'],
+  [{ schedule_config: '0 0 * * *' }, 'Warning: alert_forecast_days: there is no forecast alert'],
+  [{ quota_config: { exceeded: true } }, 'Warning: quota_config: exceeded has no effect'],
+  [
+    { quota_config: { projects: ['shop-prod'] }, alert_rules: [{ projects: ['my-project'] }] },
+    'Warning: alert_rules[0]: no schedule reads the project "my-project"',
+  ],
 ];
 
 describeWith(['terraform', 'providers'], 'bad variables', () => {
-  // Two runs, because Terraform plans nothing once a variable has failed its validation.
+  // Separate runs, because Terraform plans nothing once a variable has failed its validation.
   describe.each([
-    ['by their own validation', BAD_ALONE],
-    ['once the plan reads them together', BAD_AT_PLAN],
-  ])('are refused %s', (_, cases) => {
+    ['refused by their own validation', BAD_ALONE],
+    ['refused once the plan reads them together', BAD_AT_PLAN],
+    ['warned of, if they can never fire', WARNED],
+  ])('are %s', (_, cases) => {
     const named = cases.map(([variables, cause], i) => ({ name: `case_${i}`, variables, cause }));
     let errors: Record<string, string>;
     beforeAll(async () => {

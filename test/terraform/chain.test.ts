@@ -148,6 +148,7 @@ describeWith(['terraform', 'providers', 'promtool', 'unzip'], 'the whole chain',
         project: 'shop-prod',
         location: 'global',
         quota_name: 'networks',
+        owner: 'retail',
       },
       'schedule default cannot read some projects': { schedule: 'default' },
     };
@@ -155,9 +156,20 @@ describeWith(['terraform', 'providers', 'promtool', 'unzip'], 'the whole chain',
     expect((await fire('default')).status).toBe(204);
 
     const points = stored();
-    for (const policy of deployment.all('google_monitoring_alert_policy')) {
+    for (const policy of deployment.policies) {
       const labels = firing[policy.conditions[0].display_name];
       await expectIncidents(policy, { points, until: HOUR }, labels ? [{ labels, opens: 0 }] : []);
+    }
+    const descriptors = deployment.all('google_monitoring_metric_descriptor');
+    const written = sandbox.series().filter(({ type }) => !/\/(usage|limit|ratio)$/.test(type));
+    expect(new Set(written.map(({ type }) => type)).size).toBeGreaterThan(5);
+    for (const { type, labels, valueType } of written) {
+      const declared = descriptors.find((descriptor) => descriptor.type === type);
+      expect(declared, type).toMatchObject({ metric_kind: 'GAUGE', value_type: valueType });
+      expect(
+        declared.labels.map(({ key }) => key),
+        type,
+      ).toEqual(expect.arrayContaining(Object.keys(labels)));
     }
     const critical = conditionOf(deployment.policy('quota critical')).query;
     await expectResult(critical, { points, at: [1] }, [{ labels: c4, value: 96 }]);

@@ -16,7 +16,13 @@ const INTERVALS = {
   '30 2 * * *': 24 * 60,
   '0 * 1-31 JAN-dec sun-SAT': 60,
   '0 * * * 1-7': 60,
-  '0 * * * MON-FRI': null,
+  '0 * * * MON-FRI': 60,
+};
+
+const WEEKDAYS = {
+  '0 * 1-31 JAN-dec 1-7': [0, 1, 2, 3, 4, 5, 6],
+  '0 * * * MON-FRI': [1, 2, 3, 4, 5],
+  '0 * * * 5-7,wed': [0, 3, 5, 6],
   '0 0 */2 * *': null,
   '0 0 1-30 * *': null,
   '0 0 * 1-11 *': null,
@@ -53,12 +59,20 @@ const call = (expressions: string[]) =>
   callModule('cron', Object.fromEntries(expressions.map((text) => [text, { expression: text }])));
 
 describeWith(['terraform'], 'a cron expression', () => {
-  it('gives the longest wait between runs, or none if it skips days', async () => {
+  it('gives the longest wait between runs, as if it ran every day', async () => {
     const { outputs, errors } = await call(Object.keys(INTERVALS));
 
     expect(errors).toEqual([]);
     for (const [expression, minutes] of Object.entries(INTERVALS)) {
-      expect(outputs[expression].interval_minutes, expression).toBe(minutes);
+      expect(outputs[expression].timing.interval, expression).toBe(minutes);
+    }
+  });
+
+  it('gives its weekdays, or none if it skips dates or months', async () => {
+    const { outputs } = await call(Object.keys(WEEKDAYS));
+
+    for (const [expression, weekdays] of Object.entries(WEEKDAYS)) {
+      expect(outputs[expression].timing.weekdays, expression).toEqual(weekdays);
     }
   });
 

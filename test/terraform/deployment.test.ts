@@ -15,7 +15,13 @@ import {
   refusals,
   utilization,
 } from './support/points.js';
-import { expectResult, expectToParse } from './support/promtool.js';
+import {
+  conditionOf,
+  expectResult,
+  expectToParse,
+  metricsIn,
+  underDescriptorRule,
+} from './support/promtool.js';
 import { type Deployments, deploy } from './support/terraform.js';
 
 const VARIANTS = {
@@ -27,12 +33,18 @@ const VARIANTS = {
     },
     schedules: { daily: { schedule_config: '0 0 * * *' } },
   },
-  // Neither value is known until apply, as when the caller creates the project and the channel.
+  // None of these values is known until apply, as when the caller creates the project and the channels.
   late: `
     project_id            = "ops-\${random_id.late.hex}"
     notification_channels = ["projects/ops-\${random_id.late.hex}/notificationChannels/1"]
     notification_emails   = ["ops@example.com"]
-    quota_config          = { discovery_root = "folders/42" }`,
+    notify                = { critical = { channels = split(",", "projects/ops-\${random_id.late.hex}/notificationChannels/2") } }
+    alert_rules           = [{ projects = ["shop-*"], enabled = false }]
+    quota_config          = { discovery_root = "folders/42", owner_label = "team" }
+    alert_routes = {
+      retail = { emails = ["retail@example.com"], channels = split(",", "projects/ops-\${random_id.late.hex}/notificationChannels/3") }
+      ml     = { warning = { emails = ["ml@example.com"], channels = ["projects/ops-\${random_id.late.hex}/notificationChannels/4"] } }
+    }`,
   rates: {
     alert_create: false,
     quota_config: { projects: ['shop-prod'], services: 'all', rates: true },
@@ -65,8 +77,9 @@ const VARIANTS = {
     },
   },
   highFloor: {
-    quota_config: { min_ratio: 0.6, exclude: ['*_gpus'] },
+    quota_config: { min_ratio: 0.6, regions: ['all'], exclude: ['*_gpus'] },
     alert_configs: { nvidia_l4_gpus: { threshold: 0.5 }, cpus: { threshold: 0.5, enabled: false } },
+    schedules: { gpus: { quota_config: { regions: ['all'], include: ['*_gpus'] } } },
   },
 };
 
@@ -83,14 +96,37 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
   });
 
   it('takes a project and a channel that are unknown at plan', () => {
-    const [policy] = deployments.late.all('google_monitoring_alert_policy');
+    const [{ project }] = deployments.late.policies;
+    const listeners = (title) => deployments.late.policy(title, project).listeners;
 
-    expect(policy.project).toMatch(/^ops-[0-9a-f]{8}$/);
-    expect(policy.notification_channels).toHaveLength(2);
+    expect(project).toMatch(/^ops-[0-9a-f]{8}$/);
+    expect(listeners('critical for retail')).toEqual([
+      '1',
+      'ops@example.com',
+      '2',
+      '3',
+      'retail@example.com',
+    ]);
+    expect(listeners('warning for ml')).toEqual(['1', 'ops@example.com', '4', 'ml@example.com']);
   });
 
   it('allows a min_ratio above the threshold of a quota that is excluded or silenced', () => {
     expect(deployments.highFloor.policy('quota nvidia_l4_gpus').severity).toBe('WARNING');
+  });
+
+  it.each(Object.keys(VARIANTS))('declares each metric that a query names: %s', (name) => {
+    const { policies, all, descriptorsIn } = deployments[name];
+    const queries = [
+      ...policies.map((policy) => [policy.project, conditionOf(policy).query]),
+      ...all('google_monitoring_dashboard').map((board) => [board.project, board.dashboard_json]),
+    ];
+
+    for (const [project, query] of queries) {
+      expect(metricsIn(query).length).toBeGreaterThan(0);
+      expect(descriptorsIn(project)).toEqual(
+        expect.arrayContaining([...new Set(metricsIn(query))]),
+      );
+    }
   });
 
   it('sets lookback from the cron, only where it is used and not given', () => {
@@ -139,7 +175,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
     expect(role.permissions).toContain('resourcemanager.projects.get');
   });
 
-  it('grants only these roles, additively, to its own service accounts', () => {
+  it('grants only these roles, additively, to service accounts', () => {
     const { types, all } = deployments.wide;
     const grants = types.filter((type) => /_iam_(member|binding|policy)$/.test(type));
     const roles = grants.flatMap(all).map(({ role }) => role.replace(/^.+\/roles\/.+/, 'custom'));
@@ -153,6 +189,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
       'roles/artifactregistry.writer',
       'roles/browser',
       'roles/compute.networkViewer',
+      'roles/eventarc.serviceAgent',
       'roles/logging.logWriter',
       'roles/monitoring.metricWriter',
       'roles/monitoring.viewer',
@@ -163,12 +200,14 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
   });
 
   describe('has a dashboard', () => {
-    const dashboard = () =>
-      JSON.parse(deployments.wide.all('google_monitoring_dashboard')[0].dashboard_json);
+    const dashboard = (name = 'wide') =>
+      JSON.parse(deployments[name].all('google_monitoring_dashboard')[0].dashboard_json);
 
     /** A widget's query, with its filters filled in as the console does. */
-    function queryOf(title: string, filters = {}) {
-      const widget = dashboard().gridLayout.widgets.find((each) => each.title.startsWith(title));
+    function queryOf(title: string, filters = {}, name = 'wide') {
+      const widget = dashboard(name).gridLayout.widgets.find((each) =>
+        each.title.startsWith(title),
+      );
       let query = (widget.xyChart ?? widget.timeSeriesTable).dataSets[0].timeSeriesQuery
         .prometheusQuery;
       for (const { labelKey, templateVariable } of dashboard().dashboardFilters) {
@@ -234,6 +273,23 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
         rows.map(([labels, value]) => ({ labels, value })),
       ),
     );
+
+    it.each(['wide', 'highFloor'])(
+      'that names an unreadable project before any discovery_up is written: %s',
+      (name) => {
+        const points = projectsUp(['till'], [0], 0);
+        const declared = deployments[name].descriptorsIn('my-project');
+        return expectResult(
+          underDescriptorRule(queryOf('Unreadable', {}, name), declared, points),
+          { points, at: [5] },
+          [{ labels: { ...schedule, project: 'till' }, value: 0 }],
+        );
+      },
+    );
+
+    it('with no table of refusals where none are read', () => {
+      expect(JSON.stringify(dashboard('highFloor'))).not.toContain('refused');
+    });
 
     it('without the empty values that would be a permanent diff', () => {
       expect(leavesOf(dashboard()).filter((leaf) => !leaf || leaf instanceof Object)).toEqual([]);

@@ -4,6 +4,7 @@ import { CPUS, DAY, every, HOUR, utilization } from './support/points.js';
 import { conditionOf, expectIncidents, expectResult } from './support/promtool.js';
 import { type Deployments, deploy } from './support/terraform.js';
 
+// The policy's duration puts each opening one step after its query first matches.
 const hourly = every(HOUR, 0, 3 * DAY);
 const threeDays = { until: 3 * DAY, step: 15 };
 const tenthADay = (minute: number) => 0.4 + (0.1 * minute) / DAY;
@@ -16,7 +17,6 @@ describeWith(['terraform', 'providers', 'promtool'], 'the forecast alert', () =>
     deployments = await deploy({
       hourly: {},
       sixHourly: { schedule_config: '0 */6 * * *', alert_forecast_days: 4.1 },
-      daily: { schedule_config: '0 0 * * *' },
       off: { alert_forecast_days: 0 },
     });
     forecast = deployments.hourly.policy('quota forecast');
@@ -32,7 +32,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'the forecast alert', () =>
   it('opens after most of a day of growth, and closes when the growth stops', () => {
     const points = utilization(hourly, (minute) => tenthADay(Math.min(minute, 2 * DAY)));
     return expectIncidents(forecast, { points, ...threeDays }, [
-      { labels: CPUS, opens: 17 * HOUR, closes: 2 * DAY + 6 * HOUR },
+      { labels: CPUS, opens: 17 * HOUR + 15, closes: 2 * DAY + 6 * HOUR },
     ]);
   });
 
@@ -42,7 +42,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'the forecast alert', () =>
   ])('closes when %s', (_, later, closes) => {
     const points = utilization(hourly, (minute) => (minute > 2 * DAY ? later : tenthADay)(minute));
     return expectIncidents(forecast, { points, ...threeDays }, [
-      { labels: CPUS, opens: 17 * HOUR, closes },
+      { labels: CPUS, opens: 17 * HOUR + 15, closes },
     ]);
   });
 
@@ -83,11 +83,11 @@ describeWith(['terraform', 'providers', 'promtool'], 'the forecast alert', () =>
     await expectIncidents(
       deployments.sixHourly.policy('quota forecast'),
       { points, ...threeDays },
-      [{ labels: CPUS, opens: 2 * DAY }],
+      [{ labels: CPUS, opens: 2 * DAY + 15 }],
     );
   });
 
-  it.each(['daily', 'off'])('is not created when %s', (variant) => {
-    expect(() => deployments[variant].policy('quota forecast')).toThrow('0 policies');
+  it('is not created when it is turned off', () => {
+    expect(() => deployments.off.policy('quota forecast')).toThrow('0 policies');
   });
 });

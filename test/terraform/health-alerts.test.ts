@@ -1,8 +1,9 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { describeWith } from '../support/tools.js';
+import type { Deployment } from './support/deployment.js';
 import { DAY, every, HOUR, health, projectsUp, storedLate } from './support/points.js';
 import { conditionOf, expectIncidents, expectResult } from './support/promtool.js';
-import { type Deployment, deploy } from './support/terraform.js';
+import { deploy } from './support/terraform.js';
 
 const SECOND = 1 / 60;
 const FIRST = ['shop', 'blog'];
@@ -48,6 +49,16 @@ describeWith(['terraform', 'providers', 'promtool'], 'alerts on the monitor', ()
     expect(Math.max(...seconds)).toBe(60 * DAY);
   });
 
+  it('hold a query that divides for two evaluations', () => {
+    const dividing = deployment.policies
+      .map(conditionOf)
+      .filter(({ query }) => /\s\/\s/.test(query));
+
+    expect(
+      dividing.map(({ duration, evaluation_interval }) => [duration, evaluation_interval]),
+    ).toEqual([['120s', '60s']]);
+  });
+
   it('do not wait for a dry run', () => {
     const policies = deployment.all('google_monitoring_alert_policy');
     expect(JSON.stringify(policies)).not.toContain('trial');
@@ -79,6 +90,11 @@ describeWith(['terraform', 'providers', 'promtool'], 'alerts on the monitor', ()
           { ...incident, opens: Math.min(interval + 15, DAY) },
         ]);
       });
+
+      it('fires if the function has never written anything', () =>
+        expectIncidents(stopped(), { points: [], until: interval + HOUR, step }, [
+          { ...incident, opens: Math.min(interval + 15, DAY) },
+        ]));
 
       it('stays open through a long outage, and closes at the next run', () => {
         const points = total([0, 2 * DAY]);

@@ -1,6 +1,15 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { describeWith } from '../support/tools.js';
-import { CPUS, DAY, every, HOUR, projectsUp, storedLate, utilization } from './support/points.js';
+import {
+  CPUS,
+  DAY,
+  every,
+  HOUR,
+  projectsUp,
+  refusals,
+  storedLate,
+  utilization,
+} from './support/points.js';
 import { conditionOf, expectIncidents, expectResult } from './support/promtool.js';
 import { type Deployments, deploy } from './support/terraform.js';
 
@@ -10,10 +19,10 @@ const quota = (quota_name: string, labels = {}) => ({ ...CPUS, quota_name, ...la
 const VARIANTS = {
   hourly: {},
   fiveMinutes: { schedule_config: '*/5 * * * *' },
-  uneven: { schedule_config: '0 0,2,8 * * *' },
-  daily: { schedule_config: '0 0 * * *' },
+  uneven: { schedule_config: '0 0,2,8 * * *', alert_forecast_days: 0 },
+  daily: { schedule_config: '0 0 * * *', alert_forecast_days: 0 },
   tuned: {
-    quota_config: { owner_label: 'team' },
+    quota_config: { owner_label: 'team', regions: ['all'], services: 'all', exceeded: true },
     alert_configs: {
       'CPUS/ratio': { documentation: 'Ask the platform team.', labels: { team: 'platform' } },
       networks: { threshold: 1 },
@@ -69,11 +78,8 @@ describeWith(['terraform', 'providers', 'promtool'], 'quota alerts', () => {
       );
     });
 
-    it('stay one incident through a missed run, a new value and a new owner', () => {
-      const points = [
-        ...utilization([0, HOUR], 0.85),
-        ...utilization([3 * HOUR, 4 * HOUR], 0.9, { ...CPUS, owner: 'retail' }),
-      ];
+    it('stay one incident through a missed run and a new value', () => {
+      const points = [...utilization([0, HOUR], 0.85), ...utilization([3 * HOUR, 4 * HOUR], 0.9)];
       return expectIncidents(warning, { points, until: 5 * HOUR }, [{ labels: CPUS, opens: 0 }]);
     });
 
@@ -84,19 +90,87 @@ describeWith(['terraform', 'providers', 'promtool'], 'quota alerts', () => {
       ]);
     });
 
-    it('name the quota and its value, and link to the page for an increase', () => {
-      const [{ subject, content, links }] = critical.documentation;
-
-      for (const text of [subject, content]) {
-        for (const label of ['project', 'location', 'quota_name', 'dimension']) {
-          expect(text).toContain(`\${metric_or_resource.label.${label}}`);
-        }
-        expect(text).toContain(`\${metric.label.value}%`);
-      }
-      expect(links[0].url).toBe(
-        `https://console.cloud.google.com/iam-admin/quotas?project=\${metric_or_resource.label.project}`,
+    it('link to the quota by the name that Google has for it, or else to all quotas', () => {
+      const compute = 'compute.googleapis.com';
+      const metrics: [string, string, string?][] = [
+        ['us-east1', 'cpus', `${compute}/cpus`],
+        ['us-east1', 'n2d_cpus', `${compute}/n2d_cpus`],
+        ['us-east1-b', 'nvidia_t4_gpus', `${compute}/nvidia_t4_gpus`],
+        ['us-east1', 'gpus_per_gpu_family', `${compute}/gpus_per_gpu_family`],
+        ['us-east1', 'ssd_total_gb', `${compute}/ssd_total_storage`],
+        ['us-east1', 'in_use_addresses', `${compute}/regional_in_use_addresses`],
+        ['global', 'in_use_addresses', `${compute}/global_in_use_addresses`],
+        [
+          'us-east1',
+          'compute_hyperdisk_balanced_total_storage',
+          `${compute}/hyperdisk_balanced_total_storage`,
+        ],
+        [
+          'us-east1',
+          'container_nodes_per_cluster',
+          'container.googleapis.com/quota/nodes_per_cluster',
+        ],
+        [
+          'us-east1',
+          'aiplatform_custom_model_training_cpus',
+          'aiplatform.googleapis.com/custom_model_training_cpus',
+        ],
+        ['us-east1', 'e2_cpus'],
+        ['global', 'iam_quota_service_account_count'],
+      ];
+      return expectResult(
+        conditionOf(critical).query,
+        {
+          points: metrics.flatMap(([location, name]) =>
+            utilization([0], 1, quota(name, { location })),
+          ),
+          at: [1],
+        },
+        metrics.map(([location, name, quota_metric]) => ({
+          labels: quota(name, quota_metric ? { location, quota_metric } : { location }),
+          value: 100,
+        })),
       );
     });
+  });
+
+  it.each(['quota critical', 'quota cpus for retail', 'quota forecast', 'quota refused requests'])(
+    '"%s" says what, where, whose and what to do next',
+    (title) => {
+      const labels = { ...CPUS, dimension: 'C4', owner: 'retail', value: '96', quota_metric: 'M' };
+      const [{ subject, content, links }] = JSON.parse(
+        JSON.stringify(deployments.tuned.policy(title).documentation).replace(
+          /\$\{metric(?:_or_resource)?\.label\.(\w+)\}/g,
+          (_, label) => labels[label],
+        ),
+      );
+      const [{ id }] = deployments.tuned.all('google_monitoring_dashboard');
+
+      expect(subject).toContain('cpus C4 in shop, europe-west1');
+      expect(content).toContain(
+        '**cpus** C4 of project **shop** (owner: retail) in **europe-west1**',
+      );
+      expect(content).toContain('**96');
+      expect(content).toContain('`quota-monitor explain shop cpus:C4 --location europe-west1`');
+      expect(links.map(({ url }) => url)).toEqual([
+        'https://console.cloud.google.com/iam-admin/quotas?project=shop&metric=M',
+        `https://console.cloud.google.com/monitoring/dashboards/builder/${id}?project=my-project`,
+      ]);
+    },
+  );
+
+  it('a refusal is one incident, which closes two runs after the last', () =>
+    expectIncidents(
+      deployments.tuned.policy('quota refused requests'),
+      {
+        points: [...refusals([HOUR, 2 * HOUR], 3), ...refusals([HOUR], 3, quota('routers'))],
+        until: 6 * HOUR,
+      },
+      [{ labels: CPUS, opens: HOUR, closes: 2 * HOUR + 131 }],
+    ));
+
+  it('there is no alert on refusals where no schedule reads them', () => {
+    expect(() => deployments.hourly.policy('refused requests')).toThrow('0 policies');
   });
 
   it.each([
@@ -128,13 +202,17 @@ describeWith(['terraform', 'providers', 'promtool'], 'quota alerts', () => {
     ];
 
     it.each([
-      ['quota warning', [quota('cpus_all_regions')]],
-      ['quota critical', [quota('cpus_all_regions')]],
+      ['quota warning', [quota('cpus_all_regions', { owner: 'retail-labs' })]],
+      // A lower threshold keeps the critical alert, and a higher one replaces it.
+      [
+        'quota critical',
+        [quota('cpus_all_regions', { owner: 'retail-labs' }), quota('cpus', { project: 'blog' })],
+      ],
       ['quota cpus', [quota('cpus'), quota('cpus', { project: 'blog' })]],
       ['quota networks', []],
-      ['quota warning for retail', [quota('routes')]],
+      ['quota warning for retail', [quota('routes', { owner: 'retail' })]],
       ['quota critical for retail', []],
-      ['quota cpus for retail', [quota('cpus', { project: 'till' })]],
+      ['quota cpus for retail', [quota('cpus', { project: 'till', owner: 'retail' })]],
     ])('"%s" takes only its own quotas', (title, quotas) =>
       expectIncidents(
         deployments.tuned.policy(title),
@@ -160,21 +238,6 @@ describeWith(['terraform', 'providers', 'promtool'], 'quota alerts', () => {
 
       expect(policy.documentation[0].content).toMatch(/from 75%.*Ask the platform team\.$/s);
       expect(policy.user_labels).toMatchObject({ team: 'platform' });
-    });
-
-    it('an owner hears of their own quotas only, and everyone else of all', () => {
-      const addresses = new Map(
-        deployments.tuned
-          .all('google_monitoring_notification_channel')
-          .map((channel) => [channel.name, channel.labels.email_address]),
-      );
-      const everyone = ['projects/my-project/notificationChannels/pager', 'ops@example.com'];
-
-      for (const policy of deployments.tuned.all('google_monitoring_alert_policy')) {
-        expect(policy.notification_channels.map((name) => addresses.get(name) ?? name)).toEqual(
-          policy.display_name.endsWith('retail') ? [...everyone, 'retail@example.com'] : everyone,
-        );
-      }
     });
   });
 

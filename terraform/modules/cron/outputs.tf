@@ -11,9 +11,13 @@ output "expression" {
   }
 }
 
-output "interval_minutes" {
-  description = "The longest wait from one run to the next, or null if there are days without a run."
-  value       = local.days_apart == 1 ? max(local.night, local.day_gaps...) : null
+output "timing" {
+  description = "When it runs. `interval` is the longest wait in minutes if it ran every day, and `first_run` is in minutes after midnight. `weekdays` count from Sunday, 0; null if it also skips dates or months."
+  value = {
+    interval  = max(local.night, local.day_gaps...)
+    first_run = local.first_run
+    weekdays  = local.every_date && local.every_month ? local.weekdays : null
+  }
 }
 
 output "longest_gap_minutes" {

@@ -6,10 +6,16 @@ locals {
   # One day, plus 15 minutes because the newest point may be late.
   trend_window = 24 * 60 + 15
 
+  # A query that divides needs a duration of two evaluations, which counts toward the lookback.
+  forecast_duration = 2
+  forecast_windows  = { for name, window in local.windows : name => min(window, local.max_lookback - local.forecast_duration) }
+
   # Each part needs two points, and the early and late parts must not use the same two.
-  trend_intervals = [for interval in var.intervals : interval if interval <= 6 * 60]
+  trend_intervals = [for schedule in var.schedules : schedule.interval if schedule.interval <= 6 * 60]
   part_window     = 15 + max(8 * 60, [for interval in local.trend_intervals : 2 * interval]...)
   part_offsets    = [for part in range(3) : part * (local.trend_window - local.part_window) / 2]
+
+  utilization = { for name, selector in local.selectors : name => "${local.stem}_utilization${selector}" }
 
   slope = {
     for name, series in local.utilization : name => "max ${local.by_quota} (deriv(${series}[${local.trend_window}m]))"
@@ -17,7 +23,7 @@ locals {
 
   days_until_full = {
     for name, series in local.utilization : name => join("\nand\n", concat(
-      ["clamp_min(1 - ${local.ratio[name]}, 0)\n/ (86400 * ${local.slope[name]} > 0)"],
+      ["clamp_min(1 - (${local.unsilenced.trend[name]}), 0)\n/ (86400 * ${local.slope[name]} > 0)"],
       [
         for offset in local.part_offsets :
         "max ${local.by_quota} (deriv(${series}[${local.part_window}m]${offset == 0 ? "" : " offset ${offset}m"}))\n> ${local.slope[name]} / 4"

@@ -2,7 +2,7 @@ locals {
   health_metrics = ["project_up", "discovery_up", "settings_up", "unknown_limits", "projects", "duration_seconds"]
 
   series = {
-    for name in keys(var.intervals) : name => {
+    for name in keys(var.schedules) : name => {
       for metric in local.health_metrics :
       metric => "${local.stem}_monitor_${metric}{${local.resource}, schedule=\"${name}\"}"
     }
@@ -10,15 +10,15 @@ locals {
 
   # How long a new deployment may take to report: until its first run is due, plus 15 minutes.
   # Monitoring accepts no duration above 24 hours.
-  grace = { for name, interval in var.intervals : name => min(interval + 15, 24 * 60) }
+  grace = { for name, schedule in var.schedules : name => min(schedule.interval + 15, 24 * 60) }
 
   # Runs are told apart by cutting time into slices much shorter than the interval.
-  slices = { for name, interval in var.intervals : name => max(1, min(5, floor(interval / 5))) }
+  slices = { for name, schedule in var.schedules : name => max(1, min(5, floor(schedule.interval / 5))) }
 
   health = {
     for name, series in local.series : name => {
       stopped = {
-        query    = "absent_over_time(${series.projects}[${min(local.grace[name], local.max_lookback - local.grace[name])}m])"
+        query    = "absent_over_time(${series.projects}[${min(local.grace[name], local.max_lookback - local.grace[name])}m])${lookup(local.on_run_days, name, "")}"
         duration = local.grace[name]
       }
 

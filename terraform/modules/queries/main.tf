@@ -10,7 +10,7 @@ locals {
   worst_delay = 42
 
   # How long a point counts as current: long enough to cover one missed run.
-  windows = { for name, interval in var.intervals : name => min(2 * interval + local.usual_delay, local.max_lookback) }
+  windows = { for name, schedule in var.schedules : name => min(2 * schedule.interval + local.usual_delay, local.max_lookback) }
 
   stem     = "custom_googleapis_com:${replace(var.metric_prefix, "/\\W/", "_")}"
   resource = join(", ", compact(["monitored_resource=\"global\"", var.project_id == null ? "" : "project_id=\"${var.project_id}\""]))

@@ -1,16 +1,26 @@
 output "ratio" {
   description = "Filter name => the current ratio of each quota."
-  value       = local.ratio
+  value       = local.current.ratio
+}
+
+output "above_threshold" {
+  description = "Filter name => the current ratio of each quota that has reached its threshold."
+  value       = local.above_threshold
 }
 
 output "refusals" {
-  description = "The minutes with refused requests of each quota that the dashboard's filters select."
-  value       = local.refusals
+  description = "Filter name => the minutes in which each quota refused requests. Empty if no schedule reads them."
+  value       = lookup(local.unsilenced, "refusals", {})
 }
 
 output "days_until_full" {
-  description = "Filter name => the days left for each quota that grows steadily."
+  description = "Filter name => the days left for each quota that is filling."
   value       = local.days_until_full
+}
+
+output "forecast_duration" {
+  description = "The minutes for which an alert on days_until_full must hold."
+  value       = local.forecast_duration
 }
 
 output "can_forecast" {

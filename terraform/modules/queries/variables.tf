@@ -8,12 +8,25 @@ variable "project_id" {
   type        = string
 }
 
-variable "intervals" {
-  description = "Name => longest wait between runs in minutes, of each schedule that writes under the prefix."
-  type        = map(number)
+variable "schedules" {
+  description = "Name => the cron module's timing and the payload keys in use, of each schedule that writes under the prefix."
+  type = map(object({
+    interval  = number
+    first_run = number
+    weekdays  = optional(list(number), [0, 1, 2, 3, 4, 5, 6])
+    uses      = list(string)
+  }))
 }
 
 variable "filters" {
-  description = "Name => label matchers that select quotas. The quota queries are rendered once for each."
-  type        = map(list(string))
+  description = "Name => which quotas to select. The quota queries are rendered once for each."
+  type = map(object({
+    # Label matchers that every selected quota has.
+    matchers = list(string)
+    # The first rule that matches a quota gives its threshold; 0 leaves the quota out.
+    rules = optional(list(object({ matchers = list(string), threshold = number })), [])
+    # For a quota that no rule matches.
+    default_matchers = optional(list(string), [])
+    threshold        = optional(number, 1)
+  }))
 }

@@ -1,48 +1,48 @@
-import { cpSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync, cpSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { repository, run, succeed } from '../../support/tools.js';
+import { type Deployment, deploymentOf } from './deployment.js';
 import { checkout, folderWith, init, writeFiles } from './workspace.js';
 
-const MOCKED_APPLY = `
-mock_provider "google" {}
-run "apply" {}
-`;
+export const PROVIDERS =
+  'terraform {\n required_providers {\n google = { source = "hashicorp/google" }\n }\n}';
 
-/** Runs a command that has `-json`. Gives its events, and each line of its errors with its file. */
-async function runJson(program: string, args: string[], folder: string) {
-  const { ok, stdout, stderr } = await run(program, [...args, '-json'], folder);
+export const MOCKED_GOOGLE = `
+mock_provider "google" {
+  mock_resource "google_storage_bucket" {
+    defaults = { project_number = 123456789012 }
+  }
+}`;
+
+/** An environment in which `sleep` returns at once, and notes its argument in `sleeps.log`. */
+function withoutWaits() {
+  const folder = folderWith({ sleep: '#!/bin/sh\necho "$1" >> sleeps.log\n' });
+  chmodSync(join(folder, 'sleep'), 0o755);
+  return { PATH: [folder, join(repository, '.tools/bin'), process.env.PATH].join(delimiter) };
+}
+
+/**
+ * Runs a command that has `-json`. Gives its events, and each line of its errors with its file.
+ * `terraform test` makes an error of a failed check, which is a warning in a real plan.
+ */
+export async function runJson(program: string, args: string[], folder: string) {
+  const { ok, stdout, stderr } = await run(program, [...args, '-json'], folder, withoutWaits());
   const events = (stdout.match(/^.+$/gm) ?? []).map((line) => JSON.parse(line));
   const errors: { file?: string; line: string }[] = events
     .filter((event) => event.diagnostic?.severity === 'error')
     .flatMap(({ diagnostic: { detail, summary, range } }) =>
-      (detail || summary).split('\n').map((line) => ({ file: range?.filename, line })),
+      (detail || summary).split('\n').map((line) => ({
+        file: range?.filename,
+        line: summary.startsWith('Check block') ? `Warning: ${line}` : line,
+      })),
     );
   return { events, errors: ok || errors.length > 0 ? errors : [{ line: stderr }] };
 }
 
-function deploymentOf(module) {
-  const all = (type: string) =>
-    module.resources.filter((resource) => resource.type === type).map(({ values }) => values);
-  return {
-    all,
-    types: [...new Set<string>(module.resources.map(({ type }) => type))],
-    /** The one policy whose display name ends in `title`. */
-    policy(title: string, project = 'my-project') {
-      const found = all('google_monitoring_alert_policy').filter(
-        (policy) => policy.display_name.endsWith(title) && policy.project === project,
-      );
-      if (found.length !== 1) throw new Error(`${found.length} policies are named "${title}"`);
-      return found[0];
-    },
-  };
-}
-
-export type Deployment = ReturnType<typeof deploymentOf>;
-
 /** Variables as an object, or as the text of a tfvars file. */
 type Variables = object | string;
 
-function moduleBlock(name: string, variables: Variables) {
+export function moduleBlock(name: string, variables: Variables, source = `../${name}/terraform`) {
   const given =
     typeof variables === 'string'
       ? variables
@@ -50,9 +50,8 @@ function moduleBlock(name: string, variables: Variables) {
           .map(([key, value]) => `${key} = ${JSON.stringify(value)}`)
           .join('\n');
   return `module "${name}" {
-    source           = "../${name}/terraform"
-    iam_wait_seconds = 0
-    bundle_path      = "${name}.zip"
+    source = "${source}"
+    ${source.includes('/examples/') ? '' : `bundle_path = "${name}.zip"`}
     ${/^\s*project_id\s*=/m.test(given) ? '' : 'project_id = "my-project"'}
     ${given}
   }`;
@@ -64,6 +63,8 @@ interface Options {
   realSource?: boolean;
   /** Files to add: `root/` is the calling module, and `VARIANT/` a variant's copy of the repository. */
   files?: Record<string, string>;
+  /** Blocks that set what the mock returns. */
+  overrides?: string;
 }
 
 /**
@@ -73,7 +74,7 @@ interface Options {
  */
 async function applyVariants(
   variants: Record<string, Variables>,
-  { program = 'terraform', realSource = false, files = {} }: Options = {},
+  { program = 'terraform', realSource = false, files = {}, overrides = '' }: Options = {},
 ) {
   const workspace = folderWith();
   for (const [name, variables] of Object.entries(variants)) {
@@ -81,9 +82,8 @@ async function applyVariants(
     writeFiles(workspace, { [`root/${name}.tf`]: moduleBlock(name, variables) });
   }
   writeFiles(workspace, {
-    'root/providers.tf':
-      'terraform {\n required_providers {\n google = { source = "hashicorp/google" }\n }\n}',
-    'root/apply.tftest.hcl': MOCKED_APPLY,
+    'root/providers.tf': PROVIDERS,
+    'root/apply.tftest.hcl': `${MOCKED_GOOGLE}\n${overrides}\nrun "apply" {}`,
     ...files,
   });
   const folder = join(workspace, 'root');
@@ -91,10 +91,10 @@ async function applyVariants(
   const { events, errors } = await runJson(program, ['test', '-verbose'], folder);
   const state = events.find((event) => event.test_state)?.test_state;
   const modules = (state?.values ?? state)?.root_module?.child_modules ?? [];
-  const deployments: Record<string, Deployment & { bundle: string }> = {};
+  const deployments: Record<string, Deployment & { folder: string; bundle: string }> = {};
   for (const module of modules) {
     const name = module.address.replace('module.', '');
-    deployments[name] = { ...deploymentOf(module), bundle: join(folder, `${name}.zip`) };
+    deployments[name] = { ...deploymentOf(module), folder, bundle: join(folder, `${name}.zip`) };
   }
   return { deployments, errors };
 }
@@ -120,7 +120,7 @@ export async function errorsOfVariants(...request: Parameters<typeof applyVarian
 export type Deployments = Awaited<ReturnType<typeof deploy>>;
 
 /**
- * Calls a module of `terraform/modules` once for each input, which becomes its `origin`.
+ * Calls a module of `terraform/modules` once for each input, whose key is its `origin` if it takes one.
  * There are outputs only if no call was refused. `files` replace the module's own.
  */
 export async function callModule(name: string, inputs: Record<string, object>, files = {}) {
@@ -130,7 +130,10 @@ export async function callModule(name: string, inputs: Record<string, object>, f
     input,
   }));
   const module = Object.fromEntries(
-    calls.map(({ id, origin, input }) => [id, { source: './module', origin, ...input }]),
+    calls.map(({ id, origin, input }) => [
+      id,
+      { source: './module', ...(name === 'rules' ? {} : { origin }), ...input },
+    ]),
   );
   const value = Object.fromEntries(calls.map(({ id, origin }) => [origin, `\${module.${id}}`]));
   const folder = folderWith({

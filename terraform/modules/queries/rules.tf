@@ -1,0 +1,26 @@
+# Rules become a vector that holds each quota's threshold. `or` keeps the first value that it finds
+# for a series, which is what makes the first matching rule decide.
+
+locals {
+  # Gauge => filter => that vector, for the filters that have rules.
+  thresholds = {
+    for key, gauge in local.written_gauges : key => {
+      for name, filter in var.filters : name => format("(max %s (\n  %s\n) > 0)", local.by_quota, join("\n  or ", [
+        for rule in concat(filter.rules, [{ matchers = concat(filter.matchers, filter.default_matchers), threshold = filter.threshold }]) :
+        "${rule.threshold} + 0 * last_over_time(${local.stem}_${gauge.metric}{${join(", ", concat([local.resource], rule.matchers))}}[${max(values(gauge.windows)...)}m])"
+      ])) if length(filter.rules) > 0
+    }
+  }
+
+  above_threshold = {
+    for name, filter in var.filters :
+    name => "${local.current.ratio[name]} >= ${lookup(local.thresholds.ratio, name, tostring(filter.threshold))}"
+  }
+
+  # Gauge => filter => the current value of each quota that no rule silences.
+  unsilenced = {
+    for key, queries in local.current : key => {
+      for name, query in queries : name => join("\nand\n", compact([query, lookup(local.thresholds[key], name, "")]))
+    }
+  }
+}

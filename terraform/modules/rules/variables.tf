@@ -1,0 +1,40 @@
+# The root module has refused misspelt keys, so these types are free to fill in the defaults.
+
+variable "rules" {
+  description = "The root module's alert_rules."
+  type = list(object({
+    quotas    = optional(list(string), ["*"])
+    projects  = optional(list(string), ["*"])
+    locations = optional(list(string), ["*"])
+    owners    = optional(list(string), ["*"])
+    warning   = optional(number)
+    critical  = optional(number)
+    enabled   = optional(bool, true)
+  }))
+  default = []
+}
+
+variable "configs" {
+  description = "The root module's alert_configs."
+  type = map(object({
+    threshold     = optional(number, 0.75)
+    enabled       = optional(bool, true)
+    documentation = optional(string, "")
+    labels        = optional(map(string), {})
+  }))
+  default = {}
+}
+
+variable "schedules" {
+  description = "What each schedule that writes metrics reads. `projects` is null if it discovers them; `included` and `excluded` are the payload module's name patterns."
+  type = list(object({
+    origin    = string
+    projects  = list(string)
+    regions   = list(string)
+    services  = list(string)
+    min_ratio = number
+    included  = string
+    excluded  = string
+    uses      = list(string)
+  }))
+}

@@ -1,0 +1,62 @@
+# The query and the text of each quota alert.
+
+locals {
+  # Monitoring fills in these placeholders for each incident. A label that a series lacks becomes empty.
+  incident = merge(
+    { for label in concat(local.quota_labels, ["quota_metric"]) : label => "$${metric_or_resource.label.${label}}" },
+    { value = "$${metric.label.value}" },
+  )
+  incident_quota = "${local.incident.quota_name} ${local.incident.dimension} in ${local.incident.project}, ${local.incident.location}"
+  quota_url      = "https://console.cloud.google.com/iam-admin/quotas?project=${local.incident.project}&metric=${local.incident.quota_metric}"
+
+  subjects = {
+    threshold = "is at ${local.incident.value}%"
+    forecast  = "fills in ${local.incident.value} days"
+    exceeded  = "refused requests"
+  }
+
+  # Destination => alert => query, for the alerts that can fire there.
+  alert_queries = {
+    for place, queries in module.queries : place => merge(
+      {
+        for key, alert in local.quota_alerts : key => "round(100 * (${queries.above_threshold[key]}), 0.1)"
+        if alert.kind == "threshold"
+      },
+      {
+        for key, alert in local.quota_alerts : key => "round((\n${queries.days_until_full[key]}\n) <= ${var.alert_forecast_days}, 0.1)"
+        if alert.kind == "forecast" && var.alert_forecast_days > 0 && queries.can_forecast
+      },
+      {
+        for key, alert in local.quota_alerts : key => "(${queries.refusals[key]}) > 0"
+        if alert.kind == "exceeded" && length(queries.refusals) > 0
+      },
+    )
+  }
+
+  quota_policies = merge([
+    for place, destination in local.destinations : {
+      for key, alert in local.quota_alerts : "${place}/${key}" => {
+        destination      = place
+        owner            = alert.owner
+        audience         = alert.level
+        title            = alert.title
+        severity         = upper(alert.level)
+        labels           = alert.labels
+        query            = join("", [local.quota_metric_prefix, local.alert_queries[place][key], local.quota_metric_suffix])
+        duration_minutes = alert.kind == "forecast" ? module.queries[place].forecast_duration : 0
+        link             = { name = "This quota in the console", url = local.quota_url }
+        subject          = "Quota ${local.incident_quota} ${local.subjects[alert.kind]}"
+        content = templatefile("${path.module}/runbooks/${alert.kind}.md", merge(local.incident, {
+          owned_by  = contains(destination.uses, "owner_label") ? " (owner: ${local.incident.owner})" : ""
+          explain   = "quota-monitor explain ${local.incident.project} ${local.incident.quota_name}:${local.incident.dimension} --location ${local.incident.location}"
+          quota_url = local.quota_url
+          notes     = alert.documentation
+          threshold = format("%.10g%%%s", 100 * alert.threshold, anytrue([
+            for rule in alert.rules : !contains([0, alert.threshold], rule.threshold)
+          ]) ? ", or from the threshold in alert_rules" : "")
+        }))
+      }
+      if contains(keys(local.alert_queries[place]), key) && (alert.owner == "" || contains(destination.uses, "owner_label"))
+    }
+  ]...)
+}

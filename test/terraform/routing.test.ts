@@ -1,0 +1,193 @@
+// Who is notified of each history, and who is not: every policy is evaluated on it.
+
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { describeWith, repository } from '../support/tools.js';
+import {
+  CPUS,
+  DAY,
+  every,
+  HOUR,
+  health,
+  type Point,
+  projectsUp,
+  refusals,
+  utilization,
+} from './support/points.js';
+import { expectListeners } from './support/promtool.js';
+import { type Deployments, deploy, moduleBlock } from './support/terraform.js';
+
+const channel = (id: string) => ({ channels: [`projects/my-project/notificationChannels/${id}`] });
+
+const TEAMS = {
+  quota_config: {
+    discovery_root: 'folders/42',
+    regions: ['all'],
+    services: 'all',
+    exceeded: true,
+    owner_label: 'team',
+  },
+  notification_emails: ['all@example.com'],
+  notify: {
+    warning: channel('chat'),
+    critical: channel('pager'),
+    monitor: { emails: ['admin@example.com'] },
+  },
+  alert_routes: {
+    retail: {
+      emails: ['retail@example.com'],
+      warning: channel('retail-chat'),
+      critical: channel('retail-pager'),
+    },
+    ml: { critical: { emails: ['ml@example.com'], channels: null }, warning: null },
+  },
+  alert_configs: {
+    n2_cpus: { threshold: 0.5 },
+    networks: { threshold: 1 },
+    routers: { enabled: false },
+  },
+  alert_rules: [
+    { projects: ['lab-*'], enabled: false },
+    { quotas: ['routers'], projects: ['hub'] },
+    { quotas: ['gpus_per_gpu_family:nvidia_h100'], warning: 0.3, critical: 0.6 },
+  ],
+};
+
+const EXAMPLES = {
+  'one-project': { email: 'me@example.com' },
+  organization: {
+    organization_id: '7',
+    slack_token: 'token',
+    pagerduty_keys: { platform: 'a', retail: 'b', ml: 'c' },
+  },
+  'prod-and-dev': {
+    folder_id: '42',
+    emails: { team: 'team@example.com', on_call: 'oncall@example.com' },
+  },
+};
+
+// The mock's random names do not have the form of a channel's.
+const overrides = ['slack', 'pagerduty']
+  .flatMap((type) =>
+    ['platform', 'retail', 'ml'].map(
+      (team) => `override_resource {
+    target = module.organization.google_monitoring_notification_channel.${type}["${team}"]
+    values = { name = "projects/my-project/notificationChannels/${type}-${team}" }
+  }`,
+    ),
+  )
+  .join('\n');
+
+const runs = every(HOUR, 0, DAY);
+const healthy = [
+  ...health('projects', runs, 1),
+  ...projectsUp(['shop'], runs),
+  ...health('settings_up', runs, 1),
+];
+const at = (ratio: Parameters<typeof utilization>[1], labels = {}) =>
+  utilization(runs, ratio, { ...CPUS, ...labels });
+const growing = (minute: number) => 0.4 + (0.1 * minute) / DAY;
+const H100 = { quota_name: 'gpus_per_gpu_family', dimension: 'NVIDIA_H100' };
+
+const WARNING = ['all@example.com', 'chat'];
+const CRITICAL = [...WARNING, 'pager'];
+const MONITOR = ['all@example.com', 'admin@example.com'];
+const RETAIL_WARNING = [...WARNING, 'retail@example.com', 'retail-chat'];
+
+type History = [name: string, points: Point[], listeners: string[]];
+
+describeWith(['terraform', 'providers', 'promtool'], 'who hears of it', () => {
+  let deployments: Deployments;
+  beforeAll(async () => {
+    const files = Object.fromEntries(
+      Object.entries(EXAMPLES).map(([name, variables]) => [
+        `root/${name}.tf`,
+        moduleBlock(name, variables, `../teams/terraform/examples/${name}`),
+      ]),
+    );
+    deployments = await deploy({ teams: TEAMS }, { files, overrides });
+  });
+
+  const expectHeard = (name: string, points: Point[], listeners: string[]) =>
+    expectListeners(deployments[name].policies, { points, until: DAY, step: 30 }, listeners);
+
+  it.each<History>([
+    ['a quota at 79%', at(0.79), []],
+    ['a quota at 80%', at(0.8), WARNING],
+    ['a quota at 95%', at(0.95), CRITICAL],
+    ["retail's quota at 80%", at(0.8, { owner: 'retail' }), RETAIL_WARNING],
+    [
+      "retail's quota at 95%",
+      at(0.95, { owner: 'retail' }),
+      [...RETAIL_WARNING, 'pager', 'retail-pager'],
+    ],
+    ["ml's quota at 80%", at(0.8, { owner: 'ml' }), WARNING],
+    ["ml's quota at 95%", at(0.95, { owner: 'ml' }), [...CRITICAL, 'ml@example.com']],
+    ['an owner with no route at 95%', at(0.95, { owner: 'retail-labs' }), CRITICAL],
+    ["retail's forecast", at(growing, { owner: 'retail' }), RETAIL_WARNING],
+    ["retail's refusal", refusals([HOUR], 2, { ...CPUS, owner: 'retail' }), RETAIL_WARNING],
+    ['a lower threshold at 50%', at(0.5, { quota_name: 'n2_cpus' }), WARNING],
+    ['a lower threshold at 99%', at(0.99, { quota_name: 'n2_cpus' }), CRITICAL],
+    ['a higher threshold at 99%', at(0.99, { quota_name: 'networks' }), []],
+    ['a higher threshold at 100%', at(1, { quota_name: 'networks' }), ['all@example.com', 'pager']],
+    ['a silenced quota', at(1, { quota_name: 'routers' }), []],
+    [
+      'a silenced quota where a rule matches it',
+      at(1, { quota_name: 'routers', project: 'hub' }),
+      CRITICAL,
+    ],
+    ['its forecast there', at(growing, { quota_name: 'routers', project: 'hub' }), WARNING],
+    [
+      'anything in a silenced project',
+      [
+        ...at(1, { project: 'lab-1', owner: 'retail' }),
+        ...at(1, { project: 'lab-1', quota_name: 'n2_cpus' }),
+        ...at(1, { project: 'lab-1', ...H100 }),
+        ...at(growing, { project: 'lab-2' }),
+        ...refusals([HOUR], 2, { ...CPUS, project: 'lab-3' }),
+      ],
+      [],
+    ],
+    ['H100s at 60%', at(0.6, H100), CRITICAL],
+    ['another GPU family at 60%', at(0.6, { ...H100, dimension: 'NVIDIA_H100_MEGA' }), []],
+    ['an unreadable project', projectsUp(['till'], runs, 0), MONITOR],
+  ])('%s', (_, points, listeners) => expectHeard('teams', [...healthy, ...points], listeners));
+
+  it('a function that never ran', () => expectHeard('teams', [], MONITOR));
+
+  describe('in the examples', () => {
+    it.each<[string, ...History]>([
+      ['one-project', 'a quota at 80%', at(0.8), ['me@example.com']],
+      [
+        'organization',
+        "ml's GPUs at 60%",
+        at(0.6, { ...H100, owner: 'ml' }),
+        ['Slack: platform', 'Slack: ml'],
+      ],
+      [
+        'organization',
+        "retail's quota at 95%",
+        at(0.95, { owner: 'retail' }),
+        ['Slack: platform', 'Slack: retail', 'PagerDuty: platform', 'PagerDuty: retail'],
+      ],
+      ['organization', 'a full sandbox', at(1, { project: 'sandbox-1' }), []],
+      ['prod-and-dev', 'prod at 70%', at(0.7, { project: 'shop-prod' }), ['team@example.com']],
+      [
+        'prod-and-dev',
+        'prod at 90%',
+        at(0.9, { project: 'shop-prod' }),
+        ['team@example.com', 'oncall@example.com'],
+      ],
+      ['prod-and-dev', 'dev at 90%', at(0.9, { project: 'shop-dev' }), []],
+    ])('%s: %s', (name, _, points, listeners) =>
+      expectHeard(name, [...healthy, ...points], listeners),
+    );
+
+    it('and no example is left out', () => {
+      expect(readdirSync(join(repository, 'terraform/examples')).sort()).toEqual(
+        Object.keys(EXAMPLES),
+      );
+    });
+  });
+});
