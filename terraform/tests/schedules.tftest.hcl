@@ -36,7 +36,7 @@ run "each_schedule_gets_its_job_access_and_alerts" {
   assert {
     condition = google_project_iam_custom_role.reader["projects/ml-training"].permissions == toset([
       "compute.projects.get", "compute.regions.list", "resourcemanager.projects.get",
-      "monitoring.metricDescriptors.list", "monitoring.timeSeries.list",
+      "monitoring.metricDescriptors.list", "monitoring.timeSeries.list", "cloudquotas.quotas.get",
     ])
     error_message = "services and owner_label must add their permissions."
   }

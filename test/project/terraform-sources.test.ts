@@ -92,6 +92,48 @@ it('the alerts page shows every runbook as the incidents do', async () => {
   await expect(page).toMatchFileSnapshot(pathOf('docs/alerts.md'));
 });
 
+/** The one-line attributes of each block of a kind in the root module, by the block's name. */
+function blocksOf(kind: string) {
+  const code = readdirSync(pathOf('terraform'))
+    .filter((file) => file.endsWith('.tf'))
+    .map((file) => read(`terraform/${file}`))
+    .join('\n');
+  return [...code.matchAll(new RegExp(`^${kind} "(\\w+)" \\{\\n(.*?)^\\}`, 'gms'))]
+    .map(([, name, body]) => {
+      const attributes = [...body.matchAll(/^ {2}(\w+) += (.*)$/gm)].map((match) => match.slice(1));
+      return { name, ...Object.fromEntries(attributes) };
+    })
+    .sort((a, b) => Number('default' in a) - Number('default' in b) || (a.name < b.name ? -1 : 1));
+}
+
+it("the module's README lists its variables and outputs as they are declared", async () => {
+  const code = (text?: string) => (text === undefined ? 'required' : `\`${text}\``);
+  const tables = {
+    variables: [
+      ['Name', 'Description', 'Type', 'Default'],
+      ...blocksOf('variable').map((block) => [
+        code(block.name),
+        JSON.parse(block.description),
+        code(block.type),
+        code(block.default),
+      ]),
+    ],
+    outputs: [
+      ['Name', 'Description'],
+      ...blocksOf('output').map((block) => [code(block.name), JSON.parse(block.description)]),
+    ],
+  };
+  let page = read('terraform/README.md');
+  for (const [name, [head, ...rows]] of Object.entries(tables)) {
+    const table = [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`);
+    const marked = new RegExp(`(<!-- ${name} -->).*(<!-- /${name} -->)`, 's');
+    expect(page).toMatch(marked);
+    page = page.replace(marked, (_, open, close) => [open, ...table, close].join('\n'));
+  }
+
+  await expect(page).toMatchFileSnapshot(pathOf('terraform/README.md'));
+});
+
 // Any release may move a package's inner files, and an installed command has no lock file.
 it('a package whose inner files are loaded is pinned to one version', () => {
   const { dependencies, devDependencies } = JSON.parse(read('package.json'));

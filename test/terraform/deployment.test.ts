@@ -163,7 +163,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
     const roleIn = (id) =>
       all('google_project_iam_custom_role').find((role) => role.project === id);
 
-    expect(needed).toContain('monitoring.timeSeries.list');
+    expect(needed).toContain('cloudquotas.quotas.get');
     expect(roleIn('shop-prod').permissions).toEqual(expect.arrayContaining(needed));
     expect(beyondCompute(roleIn('my-project'))).toEqual([]);
     expect(beyondCompute(all('google_organization_iam_custom_role')[0])).toEqual([]);
@@ -188,6 +188,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
       'custom',
       'roles/artifactregistry.writer',
       'roles/browser',
+      'roles/cloudquotas.viewer',
       'roles/compute.networkViewer',
       'roles/eventarc.serviceAgent',
       'roles/logging.logWriter',

@@ -7,7 +7,7 @@ import { checkout, init } from './support/workspace.js';
 
 /** Every `hcl` block in the docs is a tfvars file, or one module block around such variables. */
 function examplesInDocs() {
-  const pages = ['.', 'docs'].flatMap((folder) =>
+  const pages = ['.', 'docs', 'terraform'].flatMap((folder) =>
     readdirSync(join(repository, folder))
       .filter((name) => name.endsWith('.md'))
       .map((name) => join(folder, name)),

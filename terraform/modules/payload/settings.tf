@@ -9,7 +9,7 @@ locals {
   # An entry of `exclude` that names a dimension leaves the quota's other dimensions in.
   name_entries = {
     included = coalescelist(local.settings.include, ["*"])
-    excluded = [for entry in local.settings.exclude : entry if replace(entry, "/^[^:]*(:\\*+)?$/", "") == ""]
+    excluded = [for entry in local.settings.exclude : entry if replace(entry, "/^[^:]*(:\\**)?$/", "") == ""]
   }
 
   # A plain word is the start of a name. Any other entry is a selector, whose name is a glob.
