@@ -8,7 +8,7 @@ locals {
 
   # The function loads none of these folders and imports none of these packages.
   unbundled_folders  = ["cli", "exporter", "sandbox"]
-  unbundled_packages = ["@grpc/grpc-js", "@grpc/proto-loader", "commander", "prom-client"]
+  unbundled_packages = ["@grpc/grpc-js", "@grpc/proto-loader", "commander", "p-limit", "prom-client"]
   build_packages     = ["@types/node", "typescript"]
 
   bundled_files = concat(

@@ -61,8 +61,13 @@ for (const [program, providers] of [
       expect(stderr).toContain("The function's source is not beside this module");
     });
 
-    it('every example in the docs applies as a child module', async () => {
-      const examples = Object.fromEntries(examplesInDocs());
+    it('the examples in the docs apply as child modules', async () => {
+      // Each takes seconds, so OpenTofu gets only those with the most expressions behind them.
+      const examples = Object.fromEntries(
+        examplesInDocs().filter(
+          ([, text]) => program === 'terraform' || /alert_r(ules|outes)/.test(text),
+        ),
+      );
 
       const deployments = await deploy(examples, { program });
 

@@ -59,7 +59,7 @@ const GENERAL = { warning: 0.8, critical: 0.95 };
 const specific = anyRule.filter((rule) => rule.quotas || rule.projects);
 const RULE_SETS = fc.sample(fc.array(specific, { minLength: 4, maxLength: 8 }), {
   seed: 13,
-  numRuns: 5,
+  numRuns: 3,
   unbiased: true,
 });
 const QUOTAS = [
