@@ -55,7 +55,7 @@ locals {
     ],
     [
       for place, destination in local.destinations :
-      "alert_forecast_days: there is no forecast alert, because ${destination.schedules[0].origin}schedule_config (\"${destination.schedules[0].cron}\") waits over 6 hours between runs. Run more often, or set alert_forecast_days = 0."
+      "alert_forecast_days: there is no forecast alert, because ${destination.schedules[0].origin}schedule_config (\"${destination.schedules[0].cron}\") waits over 6 hours between runs. Set forecast = true in its quota_config, run more often, or set alert_forecast_days = 0."
       if var.alert_forecast_days > 0 && !module.queries[place].can_forecast
     ],
   ])

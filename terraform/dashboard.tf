@@ -10,7 +10,7 @@ locals {
       [
         { kind = "table", title = "Fullest quotas now, % of limit", query = "topk(50, round(100 * ${queries.ratio.dashboard}, 0.1))" },
         { kind = "chart", title = "Fullest quotas over time, % of limit", query = "topk(20, 100 * ${queries.ratio.dashboard})" },
-        { kind = "table", title = "Days until full, of quotas that grow steadily", query = "bottomk(50, round(${queries.days_until_full.dashboard}, 0.1))" },
+        { kind = "table", title = "Days until full, of quotas that are filling", query = "bottomk(50, round(${queries.days_until_full.dashboard}, 0.1))" },
       ],
       !contains(local.destinations[place].uses, "exceeded") ? [] : [
         { kind = "table", title = "Minutes with refused requests, in the last run's lookback", query = "topk(50, ${queries.refusals.dashboard})" },

@@ -7,6 +7,7 @@ locals {
   metrics = {
     "utilization"              = { value_type = "DOUBLE", labels = local.quota_labels, description = "A quota's usage as a share of its limit." }
     "exceeded"                 = { value_type = "INT64", labels = local.quota_labels, description = "The minutes of the lookback in which a quota refused requests." }
+    "days_until_full"          = { value_type = "DOUBLE", labels = local.quota_labels, description = "The days in which a quota is forecast to fill." }
     "monitor/project_up"       = { value_type = "INT64", labels = ["schedule", "project"], description = "1 if a project's quotas were read and stored." }
     "monitor/discovery_up"     = { value_type = "INT64", labels = ["schedule", "root"], description = "1 if everything below a root was listed." }
     "monitor/settings_up"      = { value_type = "INT64", labels = ["schedule"], description = "0 if a setting selects nothing." }

@@ -11,6 +11,23 @@ locals {
       title         = schedules[0].settings.metric_prefix == "quota" ? var.name : "${var.name} (${schedules[0].settings.metric_prefix})"
     }
   }
+
+  narrowing_keys = ["include", "exclude", "exclude_projects", "exclude_folders", "project_labels", "exclude_project_labels"]
+
+  # The schedules of which one with `forecast` reads everything. Typically an hourly one has a daily twin.
+  forecast_schedules = [
+    for key, schedule in local.schedules : schedule.name if anytrue([
+      for other_key, other in local.schedules : alltrue(flatten([
+        other.destination == schedule.destination,
+        length(setsubtract(local.read_scopes[key], local.read_scopes[other_key])) == 0,
+        [
+          for name in ["regions", "services"] :
+          contains(other.settings[name], "all") || length(setsubtract(schedule.settings[name], other.settings[name])) == 0
+        ],
+        [for name in setintersection(local.narrowing_keys, other.uses) : other.settings[name] == schedule.settings[name]],
+      ])) if contains(other.uses, "forecast") && !other.settings.dry_run
+    ])
+  ]
 }
 
 module "queries" {
@@ -20,7 +37,10 @@ module "queries" {
   metric_prefix = each.value.metric_prefix
   # One monitoring project may be in another's metrics scope, and would then alert twice.
   project_id = length(local.monitoring_projects) > 1 ? local.monitoring_projects[each.value.project] : null
-  schedules  = { for schedule in each.value.schedules : schedule.name => merge(schedule.timing, { uses = schedule.uses }) }
+  schedules = {
+    for schedule in each.value.schedules :
+    schedule.name => merge(schedule.timing, { uses = schedule.uses, is_forecast = contains(local.forecast_schedules, schedule.name) })
+  }
 
   filters = merge(
     { for key, alert in local.quota_alerts : key => alert.filter },

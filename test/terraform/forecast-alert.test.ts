@@ -1,13 +1,14 @@
-import { beforeAll, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { describeWith } from '../support/tools.js';
-import { CPUS, DAY, every, HOUR, utilization } from './support/points.js';
-import { conditionOf, expectIncidents, expectResult } from './support/promtool.js';
+import { CPUS, DAY, daysUntilFull, every, HOUR, utilization } from './support/points.js';
+import { conditionOf, expectIncidents, expectResult, metricsIn } from './support/promtool.js';
 import { type Deployments, deploy } from './support/terraform.js';
 
 // The policy's duration puts each opening one step after its query first matches.
 const hourly = every(HOUR, 0, 3 * DAY);
 const threeDays = { until: 3 * DAY, step: 15 };
 const tenthADay = (minute: number) => 0.4 + (0.1 * minute) / DAY;
+const DAILY = { schedule_config: '0 0 * * *', quota_config: { forecast: true } };
 const ripple = (minute: number) => 0.004 * Math.sin(minute * 7);
 
 describeWith(['terraform', 'providers', 'promtool'], 'the forecast alert', () => {
@@ -17,6 +18,13 @@ describeWith(['terraform', 'providers', 'promtool'], 'the forecast alert', () =>
     deployments = await deploy({
       hourly: {},
       sixHourly: { schedule_config: '0 */6 * * *', alert_forecast_days: 4.1 },
+      daily: {
+        ...DAILY,
+        alert_rules: [{ projects: ['lab'], enabled: false }],
+        quota_config: { forecast: true, discovery_root: 'folders/1' },
+      },
+      twin: { schedules: { daily: DAILY } },
+      mixed: { quota_config: { regions: ['all'] }, schedules: { daily: DAILY } },
       off: { alert_forecast_days: 0 },
     });
     forecast = deployments.hourly.policy('quota forecast');
@@ -85,6 +93,66 @@ describeWith(['terraform', 'providers', 'promtool'], 'the forecast alert', () =>
       { points, ...threeDays },
       [{ labels: CPUS, opens: 2 * DAY + 15 }],
     );
+  });
+
+  describe('with forecast: true', () => {
+    const blog = { ...CPUS, project: 'blog' };
+    const queryOf = (name: string) => conditionOf(deployments[name].policy('quota forecast')).query;
+    const both = [
+      ...daysUntilFull([DAY], 2),
+      ...utilization(hourly, tenthADay),
+      ...utilization(hourly, tenthADay, blog),
+    ];
+
+    it('follows days_until_full on a daily schedule, as one incident until the growth ends', () => {
+      const points = [
+        ...daysUntilFull([0], 7.5),
+        ...daysUntilFull([DAY, 2 * DAY], 6),
+        ...daysUntilFull([DAY], 1, { ...CPUS, project: 'lab' }),
+      ];
+      return expectIncidents(
+        deployments.daily.policy('quota forecast'),
+        { points, until: 4 * DAY, step: 15 },
+        [{ labels: CPUS, opens: DAY + 15, closes: 3 * DAY + HOUR }],
+      );
+    });
+
+    it('keeps its address, and looks back no further than Monitoring allows', () => {
+      const { values } = deployments.daily.resources.find(
+        ({ index }) => index === 'host/quota/forecast',
+      );
+      const { query, duration } = conditionOf(values);
+      const windows = [...query.matchAll(/\[(\d+)m\]/g)].map(([, minutes]) => Number(minutes));
+
+      expect(Math.max(...windows) + Number.parseInt(duration, 10) / 60).toBe(25 * HOUR);
+    });
+
+    it("ignores the last day's trend if a daily twin forecasts all that the hourly schedule reads", () =>
+      expectResult(queryOf('twin'), { points: both, at: [DAY] }, [{ labels: CPUS, value: 2 }]));
+
+    it('keeps that trend, for quotas with no forecast, if it reads more', () =>
+      expectResult(queryOf('mixed'), { points: both, at: [DAY] }, [
+        { labels: CPUS, value: 2 },
+        { labels: blog, value: 5 },
+      ]));
+
+    it('the dashboard shows it, however far off', () => {
+      const [{ dashboard_json }] = deployments.daily.all('google_monitoring_dashboard');
+      const { timeSeriesTable } = JSON.parse(dashboard_json).gridLayout.widgets.find(({ title }) =>
+        title.startsWith('Days until full'),
+      );
+      const query = timeSeriesTable.dataSets[0].timeSeriesQuery.prometheusQuery.replace(
+        /, \$\{\w+\}/g,
+        '',
+      );
+
+      expect(deployments.daily.descriptorsIn('my-project')).toEqual(
+        expect.arrayContaining([...new Set(metricsIn(query))]),
+      );
+      return expectResult(query, { points: daysUntilFull([0], 40), at: [DAY] }, [
+        { labels: CPUS, value: 40 },
+      ]);
+    });
   });
 
   it('is not created when it is turned off', () => {

@@ -35,6 +35,7 @@ const ACCEPTED = {
     rates: true,
     exceeded: 'true',
     lookback: '12H',
+    forecast: true,
     metric_prefix: 'Team-a/quota.v2',
     quota_label: false,
     skip_unused: 'false',

@@ -1,4 +1,6 @@
-# The rate is the slope over the last day. It counts as a trend only if the day's early, middle
+# A schedule with `forecast` writes days_until_full. For any other, the query finds a trend itself.
+#
+# The rate is then the slope over the last day. It counts as a trend only if the day's early, middle
 # and late parts each grow at over a quarter of that rate. That rules out a single step, a daily
 # cycle and a series of only three points.
 
@@ -21,7 +23,7 @@ locals {
     for name, series in local.utilization : name => "max ${local.by_quota} (deriv(${series}[${local.trend_window}m]))"
   }
 
-  days_until_full = {
+  trend = {
     for name, series in local.utilization : name => join("\nand\n", concat(
       ["clamp_min(1 - (${local.unsilenced.trend[name]}), 0)\n/ (86400 * ${local.slope[name]} > 0)"],
       [
@@ -29,5 +31,18 @@ locals {
         "max ${local.by_quota} (deriv(${series}[${local.part_window}m]${offset == 0 ? "" : " offset ${offset}m"}))\n> ${local.slope[name]} / 4"
       ],
     ))
+  }
+
+  has_gauge = length(local.gauges.forecast.windows) > 0
+  uses_trend = !local.has_gauge || anytrue([
+    for schedule in var.schedules : contains(local.trend_intervals, schedule.interval) && !schedule.is_forecast
+  ])
+
+  # Where both have a quota, `or` keeps the gauge.
+  days_until_full = {
+    for name, trend in local.trend : name => join("\nor\n", compact([
+      local.has_gauge ? local.unsilenced["forecast"][name] : "",
+      local.uses_trend ? trend : "",
+    ]))
   }
 }

@@ -24,8 +24,8 @@ output "forecast_duration" {
 }
 
 output "can_forecast" {
-  description = "Whether any schedule runs often enough to show a trend within a day."
-  value       = length(local.trend_intervals) > 0
+  description = "Whether any schedule writes days_until_full, or runs often enough to show a trend within a day."
+  value       = local.has_gauge || length(local.trend_intervals) > 0
 }
 
 output "health" {

@@ -9,6 +9,10 @@ locals {
       metric  = "exceeded"
       windows = { for name, window in local.windows : name => window if contains(var.schedules[name].uses, "exceeded") }
     }
+    forecast = {
+      metric  = "days_until_full"
+      windows = { for name, window in local.forecast_windows : name => window if contains(var.schedules[name].uses, "forecast") }
+    }
   }
   written_gauges = { for key, gauge in local.gauges : key => gauge if length(gauge.windows) > 0 }
 

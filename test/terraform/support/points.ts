@@ -40,6 +40,9 @@ export function utilization(
 export const refusals = (minutes: number[], value: number, labels: Labels = CPUS): Point[] =>
   minutes.map((minute) => ({ type: 'quota/exceeded', labels, minute, value }));
 
+export const daysUntilFull = (minutes: number[], value: number, labels: Labels = CPUS): Point[] =>
+  minutes.map((minute) => ({ type: 'quota/days_until_full', labels, minute, value }));
+
 export function health(metric: string, minutes: number[], value: number, labels = {}): Point[] {
   return minutes.map((minute) => ({
     type: `quota/monitor/${metric}`,
