@@ -128,11 +128,17 @@ describeWith(['terraform', 'providers'], 'bad variables', () => {
     ['refused once the plan reads them together', BAD_AT_PLAN],
     ['warned of, if they can never fire', WARNED],
   ])('are %s', (_, cases) => {
-    const named = cases.map(([variables, cause], i) => ({ name: `case_${i}`, variables, cause }));
+    // Each variable is validated alone, so cases about different variables can share a variant.
+    const named = cases.map(([variables, cause], i) => {
+      const [key] = Object.keys(variables);
+      const earlier = cases.slice(0, i).filter(([other]) => cases !== BAD_ALONE || key in other);
+      return { name: `case_${earlier.length}`, variables, cause };
+    });
     let errors: Record<string, string>;
     beforeAll(async () => {
-      const variants = Object.fromEntries(named.map(({ name, variables }) => [name, variables]));
-      errors = await errorsOfVariants({ ...variants, valid: {} });
+      const variants = {};
+      for (const { name, variables } of named) variants[name] = { ...variants[name], ...variables };
+      errors = await errorsOfVariants({ ...variants, valid: {} }, { command: 'plan' });
     });
 
     it.each(named)('with $cause', ({ name, cause }) => {

@@ -15,18 +15,21 @@ describeWith(['terraform', 'providers', 'promtool'], 'the forecast alert', () =>
   let deployments: Deployments;
   let forecast;
   beforeAll(async () => {
-    deployments = await deploy({
-      hourly: {},
-      sixHourly: { schedule_config: '0 */6 * * *', alert_forecast_days: 4.1 },
-      daily: {
-        ...DAILY,
-        alert_rules: [{ projects: ['lab'], enabled: false }],
-        quota_config: { forecast: true, discovery_root: 'folders/1' },
+    deployments = await deploy(
+      {
+        hourly: {},
+        sixHourly: { schedule_config: '0 */6 * * *', alert_forecast_days: 4.1 },
+        daily: {
+          ...DAILY,
+          alert_rules: [{ projects: ['lab'], enabled: false }],
+          quota_config: { forecast: true, discovery_root: 'folders/1' },
+        },
+        twin: { schedules: { daily: DAILY } },
+        mixed: { quota_config: { regions: ['all'] }, schedules: { daily: DAILY } },
+        off: { alert_forecast_days: 0 },
       },
-      twin: { schedules: { daily: DAILY } },
-      mixed: { quota_config: { regions: ['all'] }, schedules: { daily: DAILY } },
-      off: { alert_forecast_days: 0 },
-    });
+      { command: 'plan' },
+    );
     forecast = deployments.hourly.policy('quota forecast');
   });
 

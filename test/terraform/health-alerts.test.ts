@@ -27,7 +27,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'alerts on the monitor', ()
         trial: { quota_config: { dry_run: true } },
       },
     };
-    ({ deployment } = await deploy({ deployment: variables }));
+    ({ deployment } = await deploy({ deployment: variables }, { command: 'plan' }));
   });
 
   it('look back no further than the 25 hours that Monitoring allows', () => {

@@ -61,7 +61,7 @@ for (const [program, providers] of [
       expect(stderr).toContain("The function's source is not beside this module");
     });
 
-    it('the examples in the docs apply as child modules', async () => {
+    it('the examples in the docs plan as child modules, with no warning', async () => {
       // Each takes seconds, so OpenTofu gets only those with the most expressions behind them.
       const examples = Object.fromEntries(
         examplesInDocs().filter(
@@ -69,7 +69,7 @@ for (const [program, providers] of [
         ),
       );
 
-      const deployments = await deploy(examples, { program });
+      const deployments = await deploy(examples, { program, command: 'plan' });
 
       expect(Object.keys(examples).length).toBeGreaterThan(0);
       for (const name of Object.keys(examples)) {

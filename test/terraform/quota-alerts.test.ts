@@ -46,7 +46,8 @@ describeWith(['terraform', 'providers', 'promtool'], 'quota alerts', () => {
   let deployments: Deployments;
   let warning, critical;
   beforeAll(async () => {
-    deployments = await deploy(VARIANTS);
+    const { tuned, ...others } = VARIANTS;
+    deployments = { ...(await deploy({ tuned })), ...(await deploy(others, { command: 'plan' })) };
     warning = deployments.hourly.policy('quota warning');
     critical = deployments.hourly.policy('quota critical');
   });

@@ -79,7 +79,9 @@ const overrides = ['slack', 'pagerduty']
   )
   .join('\n');
 
-const runs = every(HOUR, 0, DAY);
+// Long enough for a forecast.
+const until = 19 * HOUR;
+const runs = every(HOUR, 0, until);
 const healthy = [
   ...health('projects', runs, 1),
   ...projectsUp(['shop'], runs),
@@ -110,7 +112,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'who hears of it', () => {
   });
 
   const expectHeard = (name: string, points: Point[], listeners: string[]) =>
-    expectListeners(deployments[name].policies, { points, until: DAY, step: 30 }, listeners);
+    expectListeners(deployments[name].policies, { points, until, step: HOUR }, listeners);
 
   it.each<History>([
     ['a quota at 79%', at(0.79), []],

@@ -109,7 +109,10 @@ describeWith(['terraform', 'providers', 'promtool'], 'random alert_rules', () =>
         'locals { alert_warnings = [] }',
       ]),
     );
-    deployments = await deploy({ ...Object.fromEntries(variants), none: common }, { files });
+    deployments = await deploy(
+      { ...Object.fromEntries(variants), none: common },
+      { files, command: 'plan' },
+    );
   });
 
   it.each(RULE_SETS.map((rules, i) => ({ rules, i })))(

@@ -43,7 +43,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'a cron that skips weekdays
     const schedules = Object.fromEntries(
       CRONS.map(({ name, cron }) => [name, { schedule_config: cron }]),
     );
-    deployments = await deploy({ all: { schedules } });
+    deployments = await deploy({ all: { schedules } }, { command: 'plan' });
   });
 
   const expectStopped = (schedule: string, runs: number[], incidents: object[], end = until) =>

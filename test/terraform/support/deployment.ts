@@ -1,4 +1,4 @@
-// What a module holds after an apply, from Terraform's JSON form of its state.
+// What a module holds, from Terraform's JSON form of a state or a plan.
 
 /** `custom.googleapis.com/quota/utilization` as PromQL names it. */
 export const promqlName = (type: string) => type.replace('/', ':').replace(/[^\w:]/g, '_');
@@ -26,8 +26,8 @@ export function deploymentOf(module) {
     ...policy,
     descriptors: descriptorsIn(policy.project),
     /** Its channels, each as an address, a display name, or the id of one that exists already. */
-    listeners: policy.notification_channels.map(
-      (name) => listeners.get(name) ?? name.split('/').pop(),
+    listeners: policy.notification_channels?.map(
+      (name) => listeners.get(name) ?? name?.split('/').pop(),
     ),
   }));
   return {

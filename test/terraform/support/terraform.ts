@@ -57,12 +57,31 @@ export function moduleBlock(name: string, variables: Variables, source = `../${n
   }`;
 }
 
+/** The root's child modules, from the state after an apply or from a plan's changes. */
+function modulesIn(events) {
+  const { test_state: state, test_plan: plan } =
+    events.find((event) => event.test_state ?? event.test_plan) ?? {};
+  if (state) return (state.values ?? state).root_module.child_modules;
+
+  const resources = (plan?.resource_changes ?? []).map((resource) => ({
+    ...resource,
+    values: resource.change.after,
+    root: resource.address.split('.', 2).join('.'),
+  }));
+  return [...new Set(resources.map(({ root }) => root))].map((address) => ({
+    address,
+    resources: resources.filter(({ root }) => root === address),
+  }));
+}
+
 interface Options {
   program?: string;
   /** Bundle the function's real source, which is slow. */
   realSource?: boolean;
   /** Files to add: `root/` is the calling module, and `VARIANT/` a variant's copy of the repository. */
   files?: Record<string, string>;
+  /** A plan costs half as much, and lacks only what Google assigns, such as a channel's name. */
+  command?: 'apply' | 'plan';
   /** Blocks that set what the mock returns. */
   overrides?: string;
 }
@@ -74,7 +93,13 @@ interface Options {
  */
 async function applyVariants(
   variants: Record<string, Variables>,
-  { program = 'terraform', realSource = false, files = {}, overrides = '' }: Options = {},
+  {
+    program = 'terraform',
+    realSource = false,
+    files = {},
+    overrides = '',
+    command = 'apply',
+  }: Options = {},
 ) {
   const workspace = folderWith();
   for (const [name, variables] of Object.entries(variants)) {
@@ -83,16 +108,14 @@ async function applyVariants(
   }
   writeFiles(workspace, {
     'root/providers.tf': PROVIDERS,
-    'root/apply.tftest.hcl': `${MOCKED_GOOGLE}\n${overrides}\nrun "apply" {}`,
+    'root/apply.tftest.hcl': `${MOCKED_GOOGLE}\n${overrides}\nrun "only" { command = ${command} }`,
     ...files,
   });
   const folder = join(workspace, 'root');
   await init(folder, program);
   const { events, errors } = await runJson(program, ['test', '-verbose'], folder);
-  const state = events.find((event) => event.test_state)?.test_state;
-  const modules = (state?.values ?? state)?.root_module?.child_modules ?? [];
   const deployments: Record<string, Deployment & { folder: string; bundle: string }> = {};
-  for (const module of modules) {
+  for (const module of modulesIn(events)) {
     const name = module.address.replace('module.', '');
     deployments[name] = { ...deploymentOf(module), folder, bundle: join(folder, `${name}.zip`) };
   }
