@@ -62,6 +62,17 @@ export function readApi(settings: Settings, store: MetricStore, counts: ReadCoun
     );
   }
 
+  /** Working a long result out again for each of its pages would take quadratic time. */
+  let latest: { key: string; series: ReadableSeries[] } | undefined;
+
+  function resultOf(target: string, request: ListRequest, interval: Interval): ReadableSeries[] {
+    const { pageToken, ...rest } = request;
+    const key = JSON.stringify(rest);
+    if (!pageToken || latest?.key !== key)
+      latest = { key, series: query(target, request, interval) };
+    return latest.series;
+  }
+
   const listTimeSeries = (request: ListRequest): Call<object> => ({
     method: 'monitoring.timeSeries.list',
     target: targetOf(settings.estate, request.name ?? ''),
@@ -69,7 +80,7 @@ export function readApi(settings: Settings, store: MetricStore, counts: ReadCoun
     answer({ behaviour }) {
       if (!exists(this.target)) throw forbidden(this);
       const interval = intervalOf(request);
-      const page = pageOfSeries(query(this.target, request, interval), interval, {
+      const page = pageOfSeries(resultOf(this.target, request, interval), interval, {
         size: pageSizeOf(request, Math.min(settings.pageSize, MAX_PAGE_SIZE)),
         token: request.pageToken,
         headersOnly: request.view === 'HEADERS',

@@ -50,6 +50,7 @@ export function tellStory(
         `  ${paint('yellow', `${count(value, 'minute')} of refused requests for ${labels.dimension ?? labels.quota_name} in ${labels.project}`)}`,
     ),
     '',
-    `Your own quotas:  ${paint('bold', `${command} report MY_PROJECT --all`)}`,
+    `The same in full:  ${paint('bold', `${command} report --all --demo`)}`,
+    `Your own quotas:   ${paint('bold', `${command} report --all MY_PROJECT`)}`,
   ];
 }
