@@ -40,5 +40,34 @@ export interface QuotaInfo {
   quotaIncreaseEligibility?: { isEligible?: boolean; ineligibilityReason?: string };
 }
 
+export interface QuotaPreference {
+  name: string;
+  service: string;
+  quotaId: string;
+  dimensions?: Labels;
+  quotaConfig: {
+    preferredValue?: string;
+    grantedValue?: string;
+    stateDetail?: string;
+    traceId?: string;
+    annotations?: Labels;
+    requestOrigin?: 'CLOUD_CONSOLE' | 'AUTO_ADJUSTER';
+  };
+  reconciling?: boolean;
+  justification?: string;
+  etag?: string;
+  createTime?: string;
+  updateTime?: string;
+}
+
+export interface QuotaAdjusterSettings {
+  name?: string;
+  enablement: 'ENABLED' | 'DISABLED';
+  inherited?: boolean;
+  inheritedFrom?: string;
+  etag?: string;
+  updateTime?: string;
+}
+
 /** The service of a metric such as `iam.googleapis.com/quota/service-account-count`. */
 export const serviceOf = (metric: string): string => metric.replace(/\/.*/, '');

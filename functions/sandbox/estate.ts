@@ -1,5 +1,11 @@
 import { createHash } from 'node:crypto';
-import type { Labels, MetricDescriptor, QuotaInfo } from './api-shapes.js';
+import type {
+  Labels,
+  MetricDescriptor,
+  QuotaAdjusterSettings,
+  QuotaInfo,
+  QuotaPreference,
+} from './api-shapes.js';
 
 /** A quota as the Compute API reports it. */
 export interface RawQuota {
@@ -50,6 +56,10 @@ export interface Project {
   builtin?: readonly BuiltinSeries[];
   /** What the Cloud Quotas API reports, for all services. */
   quotaInfos?: readonly QuotaInfo[];
+  /** Requests for other limits, oldest first. Each change replaces the list. */
+  quotaPreferences?: readonly QuotaPreference[];
+  /** Default: off, by inheritance. */
+  quotaAdjuster?: QuotaAdjusterSettings;
   /** Ids of other projects whose series this one returns too. */
   metricsScope?: string[];
 }

@@ -13,6 +13,9 @@ export type Method =
   | `monitoring.timeSeries.${'create' | 'list'}`
   | `monitoring.metricDescriptors.${'list' | 'delete'}`
   | `cloudquotas.quotaInfos.${'list' | 'get'}`
+  // `validate` is a patch with `validateOnly`, named apart so that a fault can spare it.
+  | `cloudquotas.quotaPreferences.${'list' | 'get' | 'create' | 'patch' | 'validate'}`
+  | `cloudquotas.quotaAdjusterSettings.${'get' | 'patch'}`
   | 'pubsub.publish';
 
 interface RequestFacts {
@@ -49,7 +52,11 @@ export class Gateway {
   readonly #rateLimiter: RateLimiter;
   readonly #throttledProjects = new Set<string>();
 
-  constructor(private readonly settings: Settings) {
+  /** `beforeAnswer` brings the estate up to the present. */
+  constructor(
+    private readonly settings: Settings,
+    private readonly beforeAnswer: () => void,
+  ) {
     this.#rateLimiter = new RateLimiter(settings.rateLimits, settings.callerProjectNumber);
   }
 
@@ -59,6 +66,7 @@ export class Gateway {
     await this.#delay(call);
     if (effect.error) throw effect.error;
     if (effect.behaviour === 'hang') await this.settings.sleep(Infinity);
+    this.beforeAnswer();
     const reply = call.answer(effect);
     if (effect.behaviour === 'reply-lost') throw unavailable(call);
     return reply;

@@ -28,6 +28,13 @@ const PERMISSIONS: Partial<Record<Method, string>> = {
   'pubsub.publish': 'pubsub.topics.publish',
   'cloudquotas.quotaInfos.list': 'cloudquotas.quotas.get',
   'cloudquotas.quotaInfos.get': 'cloudquotas.quotas.get',
+  'cloudquotas.quotaPreferences.list': 'cloudquotas.quotas.get',
+  'cloudquotas.quotaPreferences.get': 'cloudquotas.quotas.get',
+  'cloudquotas.quotaPreferences.create': 'cloudquotas.quotas.update',
+  'cloudquotas.quotaPreferences.patch': 'cloudquotas.quotas.update',
+  'cloudquotas.quotaPreferences.validate': 'cloudquotas.quotas.update',
+  'cloudquotas.quotaAdjusterSettings.get': 'cloudquotas.quotas.get',
+  'cloudquotas.quotaAdjusterSettings.patch': 'cloudquotas.quotas.update',
 };
 
 export const permissionFor = (method: Method): string => PERMISSIONS[method] ?? method;

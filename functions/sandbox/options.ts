@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { QuotaPreference } from './api-shapes.js';
 import type { Estate } from './estate.js';
+import type { Decision } from './preferences/store.js';
 import type { RateLimits } from './rate-limits.js';
 
 export interface Settings {
@@ -31,6 +33,10 @@ export interface Settings {
   maxDescriptors: number;
   maxActiveSeries: number;
   maxMessageBytes: number;
+  /** Google's answer to an increase request. Without one it is pending until `sandbox.decide`. */
+  reviewRequest: (
+    request: QuotaPreference,
+  ) => { decision: Decision; afterSeconds?: number } | undefined;
   now: () => number;
   /** Every wait goes through this, so that a test can skip it. A call that hangs waits forever. */
   sleep: (ms: number) => Promise<void>;
@@ -55,6 +61,7 @@ const DEFAULTS: Omit<Settings, 'estate'> = {
   maxDescriptors: 10_000,
   maxActiveSeries: 200_000,
   maxMessageBytes: 10_000_000,
+  reviewRequest: () => undefined,
   now: Date.now,
   // Unreferenced, so that a call in flight does not keep a closed sandbox's process alive.
   sleep: (ms) => (ms === Infinity ? new Promise(() => {}) : sleep(ms, undefined, { ref: false })),

@@ -4,8 +4,8 @@ import type { Method } from './gateway.js';
 
 const WINDOW_MS = 60_000;
 
-/** Google's quotas on a caller's reads. All callers share each one, as one project's do. */
-const READ_QUOTAS = {
+/** Google's quotas on a caller's requests. All callers share each one, as one project's do. */
+const REQUEST_QUOTAS = {
   timeSeriesLists: {
     perMinute: 6000,
     methods: ['monitoring.timeSeries.list'],
@@ -22,10 +22,28 @@ const READ_QUOTAS = {
   },
   cloudQuotasReads: {
     perMinute: 1200,
-    methods: ['cloudquotas.quotaInfos.list', 'cloudquotas.quotaInfos.get'],
+    methods: [
+      'cloudquotas.quotaInfos.list',
+      'cloudquotas.quotaInfos.get',
+      'cloudquotas.quotaPreferences.list',
+      'cloudquotas.quotaPreferences.get',
+      'cloudquotas.quotaAdjusterSettings.get',
+    ],
     metric: 'cloudquotas.googleapis.com/read_requests',
     title: 'Read requests',
     limitName: 'ReadRequestsPerMinutePerProject',
+  },
+  cloudQuotasUpdates: {
+    perMinute: 60,
+    methods: [
+      'cloudquotas.quotaPreferences.create',
+      'cloudquotas.quotaPreferences.patch',
+      'cloudquotas.quotaPreferences.validate',
+      'cloudquotas.quotaAdjusterSettings.patch',
+    ],
+    metric: 'cloudquotas.googleapis.com/update_requests',
+    title: 'Update requests',
+    limitName: 'UpdateRequestsPerMinutePerProject',
   },
   resourceManagerLists: {
     perMinute: 600,
@@ -34,9 +52,9 @@ const READ_QUOTAS = {
     title: 'Read requests',
     limitName: 'ReadRequestsPerMinutePerProject',
   },
-} satisfies Record<string, ReadQuota>;
+} satisfies Record<string, RequestQuota>;
 
-interface ReadQuota {
+interface RequestQuota {
   perMinute: number;
   methods: Method[];
   metric: string;
@@ -44,16 +62,16 @@ interface ReadQuota {
   limitName: string;
 }
 
-export type RateLimitName = keyof typeof READ_QUOTAS;
+export type RateLimitName = keyof typeof REQUEST_QUOTAS;
 
 /** Calls a minute. One that is left out has Google's value; `false` turns them all off. */
 export type RateLimits = Partial<Record<RateLimitName, number>> | false;
 
-export const RATE_LIMIT_NAMES = Object.keys(READ_QUOTAS) as RateLimitName[];
+export const RATE_LIMIT_NAMES = Object.keys(REQUEST_QUOTAS) as RateLimitName[];
 
 /** The window slides, so a caller that stays within it also stays within any fixed minute. */
 export class RateLimiter {
-  readonly #windows = new Map<Method, { quota: ReadQuota; acceptedAt: number[] }>();
+  readonly #windows = new Map<Method, { quota: RequestQuota; acceptedAt: number[] }>();
 
   constructor(
     limits: RateLimits,
@@ -61,7 +79,7 @@ export class RateLimiter {
   ) {
     if (!limits) return;
     for (const name of RATE_LIMIT_NAMES) {
-      const defaults: ReadQuota = READ_QUOTAS[name];
+      const defaults: RequestQuota = REQUEST_QUOTAS[name];
       const quota = { ...defaults, perMinute: limits[name] ?? defaults.perMinute };
       const window = { quota, acceptedAt: [] };
       for (const method of quota.methods) this.#windows.set(method, window);
@@ -80,7 +98,7 @@ export class RateLimiter {
   }
 }
 
-function exceeded({ metric, title, limitName, perMinute }: ReadQuota, caller: string): ApiError {
+function exceeded({ metric, title, limitName, perMinute }: RequestQuota, caller: string): ApiError {
   const service = serviceOf(metric);
   const message = `Quota exceeded for quota metric '${title}' and limit '${title} per minute' of service '${service}' for consumer 'project_number:${caller}'.`;
   const info = detail('google.rpc.ErrorInfo', {

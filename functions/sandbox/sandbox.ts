@@ -2,6 +2,8 @@ import { cloudQuotasApi } from './apis/cloud-quotas.js';
 import { computeApi } from './apis/compute.js';
 import { iamApi } from './apis/iam.js';
 import { type PublishedMessage, pubsubApi } from './apis/pubsub.js';
+import { quotaAdjusterApi } from './apis/quota-adjuster.js';
+import { quotaPreferencesApi } from './apis/quota-preferences.js';
 import { resourceManagerApi } from './apis/resource-manager.js';
 import type { Estate } from './estate.js';
 import type { Injection } from './faults.js';
@@ -12,6 +14,7 @@ import type { StoredSeries, ValueType } from './monitoring/series.js';
 import { MetricStore } from './monitoring/store.js';
 import { writeApi } from './monitoring/write.js';
 import { type SandboxOptions, withDefaults } from './options.js';
+import { type Decision, type Filing, PreferenceStore } from './preferences/store.js';
 import { grpcTransport } from './transport/grpc.js';
 import { listen } from './transport/port.js';
 import { restTransport } from './transport/rest.js';
@@ -31,6 +34,10 @@ export interface Sandbox {
   estate: Estate;
   readonly requests: LoggedRequest[];
   readonly published: PublishedMessage[];
+  /** Every stored change to a quota preference. */
+  readonly filings: Filing[];
+  /** Answers a project's pending increase requests, or the one with this id. */
+  decide(project: string, decision: Decision, id?: string): void;
   series(): StoredSeries[];
   counts(): Counts;
   createDescriptor(descriptor: { project: string; type: string; valueType: ValueType }): void;
@@ -42,8 +49,9 @@ export interface Sandbox {
 /** Starts a stand-in for the Google Cloud APIs that the product calls, on a loopback port. */
 export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
   const settings = withDefaults(options);
-  const gateway = new Gateway(settings);
   const store = new MetricStore(settings);
+  const preferences = new PreferenceStore(settings, store.createdAt);
+  const gateway = new Gateway(settings, () => preferences.catchUp());
   const published: PublishedMessage[] = [];
   const reads: ReadCounts = { billedSeries: 0, emptyReads: 0 };
   const counts = (): Counts => ({
@@ -62,6 +70,8 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
       ...readApi(settings, store, reads),
       ...descriptorsApi(settings, store),
       ...cloudQuotasApi(settings),
+      ...quotaPreferencesApi(settings, preferences),
+      ...quotaAdjusterApi(settings),
       ...pubsubApi(settings, published),
     }),
   });
@@ -76,6 +86,8 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
     },
     requests: gateway.requests,
     published,
+    filings: preferences.filings,
+    decide: (project, decision, id) => preferences.decide(project, decision, id),
     series: () => store.snapshot(),
     counts,
     createDescriptor: ({ project, type, valueType }) =>

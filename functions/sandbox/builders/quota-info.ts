@@ -16,15 +16,15 @@ const EVERYWHERE: Record<string, readonly string[]> = {
   zone: REGIONS.flatMap((region) => ['a', 'b', 'c'].map((zone) => `${region}-${zone}`)),
 };
 
-const locationIn = ({ region, zone }: Labels): string | undefined => region ?? zone;
+export const locationIn = ({ region, zone }: Labels): string | undefined => region ?? zone;
 
 /** The first match wins: all dimensions, the location alone, the service's dimensions alone. */
-function precedence(dimensions: Labels): number {
+export function precedence(dimensions: Labels): number {
   if (!locationIn(dimensions)) return 2;
   return Object.keys(dimensions).length > 1 ? 0 : 1;
 }
 
-const detailsOf = (value: Amount): DimensionsInfo['details'] =>
+export const detailsOf = (value: Amount): DimensionsInfo['details'] =>
   Number(value) === 0 ? {} : { value: `${value}` };
 
 /** A quota as the Cloud Quotas API describes it. Like Google's, it has no `quotaDisplayName`. */
