@@ -111,6 +111,11 @@ export interface QuotaInfo {
   readonly isOfProject: boolean;
   readonly refreshInterval: string | undefined;
   readonly isConcurrent: boolean;
+  readonly isFixed: boolean;
+  /** Why the project may not ask for more, such as `NO_VALID_BILLING_ACCOUNT`. */
+  readonly ineligibility: string | undefined;
+  /** Set if the service takes requests on a page of its own. */
+  readonly requestUri: string | undefined;
   readonly dimensions: readonly string[];
   readonly values: readonly {
     readonly dimensions: Labels;
@@ -118,6 +123,42 @@ export interface QuotaInfo {
     /** As reported: -1 is unlimited. */
     readonly value: number | undefined;
   }[];
+}
+
+/** What Google keeps of the last request to change one limit. Unlimited is `Infinity`. */
+export interface Preference {
+  readonly id: string;
+  readonly service: string;
+  readonly quotaId: string;
+  /** With the region or zone. One that is left out stands for all of its values. */
+  readonly dimensions: Labels;
+  readonly requested: number;
+  /** Until Google grants something, the limit from before. */
+  readonly granted: number | undefined;
+  readonly isPending: boolean;
+  readonly stateDetail: string | undefined;
+  readonly justification: string | undefined;
+  readonly isFromAdjuster: boolean;
+  /** What Google's support asks for. */
+  readonly traceId: string | undefined;
+  readonly etag: string | undefined;
+  /** Epoch milliseconds. */
+  readonly updated: number | undefined;
+}
+
+export interface PreferenceChange
+  extends Pick<Preference, 'id' | 'service' | 'quotaId' | 'dimensions' | 'requested' | 'etag'> {
+  readonly project: string;
+  readonly email: string;
+  /** Without one, an existing preference keeps its own. */
+  readonly justification?: string;
+}
+
+export interface AdjusterSettings {
+  /** Undefined if Google does not say. */
+  readonly isEnabled: boolean | undefined;
+  /** A folder or an organization. */
+  readonly inheritedFrom: string | undefined;
 }
 
 /** `up-to-date`: the series has this point already, or a newer one. */
@@ -162,6 +203,13 @@ interface Signatures {
   'monitoring.metricDescriptors.delete': [Project & { type: string }, undefined];
   'cloudquotas.quotaInfos.list': [Project & { service: string } & PageRequest, Page<QuotaInfo>];
   'cloudquotas.quotaInfos.get': [Project & { service: string; quotaId: string }, QuotaInfo];
+  'cloudquotas.quotaAdjusterSettings.get': [Project, AdjusterSettings];
+  'cloudquotas.quotaPreferences.list': [Project & PageRequest, Page<Preference>];
+  'cloudquotas.quotaPreferences.get': [Project & { id: string }, Preference];
+  /** These three reject with `conflict` if the preference is not as it was read. */
+  'cloudquotas.quotaPreferences.validate': [PreferenceChange, undefined];
+  'cloudquotas.quotaPreferences.create': [PreferenceChange, Preference];
+  'cloudquotas.quotaPreferences.patch': [PreferenceChange, Preference];
   'pubsub.publish': [{ topic: string; data: Uint8Array }, undefined];
 }
 

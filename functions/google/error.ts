@@ -21,6 +21,7 @@ const IS_RETRYABLE = {
   'unknown-region': false,
   'bad-setting': false,
   'monitoring-limit': false,
+  conflict: false,
   rejected: false,
   unexpected: false,
 } as const;

@@ -6,6 +6,7 @@ export type RequestQuota =
   | 'metricReads'
   | 'descriptorReads'
   | 'cloudQuotasReads'
+  | 'cloudQuotasUpdates'
   | 'pubsub';
 
 export interface OperationFacts {
@@ -16,6 +17,11 @@ export interface OperationFacts {
   readonly role: string;
   /** A narrower, less familiar one, which Terraform grants where it cannot define its own. */
   readonly narrowRole?: string;
+  /**
+   * Only a run with `mayChangeQuotas` can send it, and the client never sends it again: whether it
+   * is still right to ask depends on what became of the first try.
+   */
+  readonly changesQuota?: boolean;
 }
 
 const compute = {
@@ -40,6 +46,13 @@ const quotaReads = {
   service: 'cloudquotas.googleapis.com',
   role: 'roles/cloudquotas.viewer',
   permission: 'cloudquotas.quotas.get',
+} as const;
+
+const quotaUpdates = {
+  quota: 'cloudQuotasUpdates',
+  service: 'cloudquotas.googleapis.com',
+  role: 'roles/cloudquotas.admin',
+  permission: 'cloudquotas.quotas.update',
 } as const;
 
 /** Every call that the product makes, by the name it has in logs and summaries. */
@@ -82,6 +95,13 @@ export const OPERATIONS = {
   },
   'cloudquotas.quotaInfos.list': quotaReads,
   'cloudquotas.quotaInfos.get': quotaReads,
+  'cloudquotas.quotaAdjusterSettings.get': quotaReads,
+  'cloudquotas.quotaPreferences.list': quotaReads,
+  'cloudquotas.quotaPreferences.get': quotaReads,
+  // A patch with `validateOnly`.
+  'cloudquotas.quotaPreferences.validate': quotaUpdates,
+  'cloudquotas.quotaPreferences.create': { ...quotaUpdates, changesQuota: true },
+  'cloudquotas.quotaPreferences.patch': { ...quotaUpdates, changesQuota: true },
   'pubsub.publish': {
     quota: 'pubsub',
     service: 'pubsub.googleapis.com',

@@ -114,6 +114,10 @@ export function adviceFor(error: CallError, subject: string): Advice {
       'a Cloud Monitoring limit is reached',
       'Write fewer series with min_ratio, exclude or quota_label: false, or split the estate over several monitoring projects.',
     ],
+    conflict: [
+      'it was changed by someone else meanwhile',
+      'Look at it with quota-monitor requests, and ask again if need be.',
+    ],
     rejected: [
       'the request was rejected',
       "Google's message names the field. For a clash of value types, delete that metric or choose another metric_prefix.",

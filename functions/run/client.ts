@@ -1,6 +1,11 @@
 import type { Apis, PagedOperation, ReplyOf, RequestOf } from '../google/apis.js';
 import { CallError, toCallError } from '../google/error.js';
-import { OPERATIONS, type Operation, type RequestQuota } from '../google/operations.js';
+import {
+  OPERATIONS,
+  type Operation,
+  type OperationFacts,
+  type RequestQuota,
+} from '../google/operations.js';
 import type { Clock } from './clock.js';
 import type { Deadline } from './deadline.js';
 import type { Limiter } from './limiter.js';
@@ -25,6 +30,7 @@ export interface ClientContext {
   readonly limiterOf: (quota: RequestQuota) => Limiter;
   readonly log: Logger;
   readonly counts: CallCounts;
+  readonly mayChangeQuotas?: boolean;
 }
 
 /** One attempt at a call. `signal` aborts when nobody waits for it any more. */
@@ -76,7 +82,10 @@ export class Client {
     attempt: Attempt<Op, Result>,
   ): Promise<Result> {
     const { clock, policy, limiterOf, counts } = this.context;
-    const { quota } = OPERATIONS[operation];
+    const { quota, changesQuota }: OperationFacts = OPERATIONS[operation];
+    if (changesQuota && !this.context.mayChangeQuotas) {
+      throw new CallError('unexpected', 'This run may not change a quota.', { operation });
+    }
     const limiter = limiterOf(quota);
     let failing: { since: number; tries: number; successes: number } | undefined;
     for (;;) {
@@ -84,6 +93,7 @@ export class Client {
         return await limiter.run(this.deadline, () => this.#attempt(operation, attempt));
       } catch (thrown) {
         const error = toCallError(thrown).during(operation);
+        if (changesQuota) throw error;
         // Compute counts a request against the project that is read, so only that project waits.
         const isQuotaShared = error.reason === 'throttled' && quota !== 'compute';
         // While other calls get through, this one has only lost a race for the quota.

@@ -40,6 +40,7 @@ function limitsOf(pace: Pace): Record<RequestQuota, Limits> {
       concurrency: 24,
       rate: rateOf(pace.quotaReadsPerMinute ?? DEFAULT_PER_MINUTE.quotaReads),
     },
+    cloudQuotasUpdates: { concurrency: 1 },
     pubsub: { concurrency: 8 },
   };
 }

@@ -33,6 +33,8 @@ export interface RunOptions {
   readonly graceSeconds?: number;
   readonly retryPolicy?: Partial<RetryPolicy>;
   readonly pace?: Pace;
+  /** Only for an increase that the user has confirmed. */
+  readonly mayChangeQuotas?: boolean;
 }
 
 /** Gives `work` a fresh run, and leaves no call or timer of it behind. */
@@ -51,7 +53,9 @@ export async function withRun<T>(options: RunOptions, work: (run: Run) => Promis
     const callTimeoutMs = Math.min(RETRY_POLICY.callTimeoutMs, limitMs / 3);
     const policy = { ...RETRY_POLICY, callTimeoutMs, ...options.retryPolicy };
     const counts = { requests: {}, retries: 0 };
-    const context = { apis, clock, policy, log, counts, limiterOf: limitersFor(clock, pace) };
+    const { mayChangeQuotas } = options;
+    const limiterOf = limitersFor(clock, pace);
+    const context = { apis, clock, policy, log, counts, limiterOf, mayChangeQuotas };
     return await work({
       google: new Client(context, deadlines.reading),
       calls: counts,

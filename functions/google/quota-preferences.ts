@@ -1,0 +1,123 @@
+import type { CloudQuotasClient, protos } from '@google-cloud/cloudquotas';
+import { toLimit } from '../quota/quota.js';
+import type { ApisOf, CallOptions, Preference, PreferenceChange } from './apis.js';
+import { CallError } from './error.js';
+import { fromGrpcError, gaxOptions, httpStatusOf, isGrpcError, throwAsCallError } from './grpc.js';
+
+type Message = protos.google.api.cloudquotas.v1.IQuotaPreference;
+
+const PAGE_SIZE = 1000;
+/** Google puts the names of its own exceptions before some messages. */
+const SERVER_PREFIX = /^com\.google\.\S+: (<eye3 [^>]*> generic::\w+: )?/;
+
+export function preferenceCalls(
+  cloudQuotas: () => Promise<CloudQuotasClient>,
+): ApisOf<'cloudquotas.quotaPreferences'> {
+  async function patch(change: PreferenceChange, validateOnly: boolean, options: CallOptions) {
+    const client = await cloudQuotas();
+    const paths = ['quota_config.preferred_value', 'contact_email'];
+    const request = {
+      quotaPreference: { ...toMessage(change), name: nameOf(change), etag: change.etag },
+      updateMask: { paths: change.justification ? [...paths, 'justification'] : paths },
+      validateOnly,
+      // Only patch can validate a new preference. To file one this way could overwrite a
+      // colleague's that was made a moment before, as there is no etag to stop it.
+      allowMissing: validateOnly,
+    };
+    const [reply] = await client
+      .updateQuotaPreference(request, gaxOptions(options))
+      .catch(throwAsChangeError);
+    return toPreference(reply);
+  }
+
+  return {
+    async 'cloudquotas.quotaPreferences.list'({ project, pageToken }, options) {
+      const client = await cloudQuotas();
+      const request = { parent: parentOf(project), pageSize: PAGE_SIZE, pageToken };
+      const [found, next, reply] = await client
+        .listQuotaPreferences(request, gaxOptions(options))
+        .catch(throwAsCallError);
+      // A pending request that is missing from the list could be lowered.
+      if (reply?.unreachable?.length) {
+        throw new CallError('incomplete-reply', `Unreachable: ${reply.unreachable.join(', ')}.`);
+      }
+      return { items: found.map(toPreference), nextPageToken: next?.pageToken || undefined };
+    },
+
+    async 'cloudquotas.quotaPreferences.get'(request, options) {
+      const client = await cloudQuotas();
+      const [found] = await client
+        .getQuotaPreference({ name: nameOf(request) }, gaxOptions(options))
+        .catch(throwAsCallError);
+      return toPreference(found);
+    },
+
+    async 'cloudquotas.quotaPreferences.create'(change, options) {
+      const client = await cloudQuotas();
+      const request = {
+        parent: parentOf(change.project),
+        quotaPreferenceId: change.id,
+        quotaPreference: toMessage(change),
+      };
+      const [reply] = await client
+        .createQuotaPreference(request, gaxOptions(options))
+        .catch(throwAsChangeError);
+      return toPreference(reply);
+    },
+
+    'cloudquotas.quotaPreferences.patch': (change, options) => patch(change, false, options),
+
+    async 'cloudquotas.quotaPreferences.validate'(change, options) {
+      await patch(change, true, options);
+      return undefined;
+    },
+  };
+}
+
+const parentOf = (project: string): string => `projects/${project}/locations/global`;
+
+const nameOf = ({ project, id }: { project: string; id: string }): string =>
+  `${parentOf(project)}/quotaPreferences/${id}`;
+
+/** Here a 409 is a stale etag or an id that is taken, and a second id for one quota is a 400. */
+function throwAsChangeError(thrown: unknown): never {
+  if (!isGrpcError(thrown)) throw thrown;
+  const status = httpStatusOf(thrown.code);
+  const { reason, message, retryAfterMs } = fromGrpcError(thrown);
+  const isConflict = status === 409 || (status === 400 && /already exist/i.test(message));
+  const plain = message.replace(SERVER_PREFIX, '');
+  throw new CallError(isConflict ? 'conflict' : reason, plain, { retryAfterMs });
+}
+
+function toMessage(change: PreferenceChange): Message {
+  const { service, quotaId, dimensions, requested, email, justification } = change;
+  return {
+    service,
+    quotaId,
+    dimensions,
+    quotaConfig: { preferredValue: requested },
+    contactEmail: email,
+    justification,
+  };
+}
+
+function toPreference({ quotaConfig, updateTime, ...message }: Message): Preference {
+  const { preferredValue, grantedValue, stateDetail, traceId, requestOrigin } = quotaConfig ?? {};
+  return {
+    id: (message.name ?? '').replace(/.*\//, ''),
+    service: message.service ?? '',
+    quotaId: message.quotaId ?? '',
+    dimensions: message.dimensions ?? {},
+    requested: toLimit(Number(preferredValue ?? 0)),
+    granted: grantedValue ? toLimit(Number(grantedValue.value ?? 0)) : undefined,
+    isPending: message.reconciling ?? false,
+    stateDetail: stateDetail || undefined,
+    justification: message.justification || undefined,
+    isFromAdjuster: requestOrigin === 'AUTO_ADJUSTER',
+    traceId: traceId || undefined,
+    etag: message.etag || undefined,
+    updated: updateTime
+      ? Number(updateTime.seconds ?? 0) * 1000 + Math.floor((updateTime.nanos ?? 0) / 1e6)
+      : undefined,
+  };
+}
