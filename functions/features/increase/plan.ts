@@ -1,0 +1,58 @@
+// Whether to ask Google for a value. Google lowers a limit as readily as it raises one.
+
+import type { Preference } from '../../google/apis.js';
+import { UNLIMITED } from '../../quota/quota.js';
+import { type Limit, valueOf } from './limits.js';
+import { isOwn, preferencesOn } from './preferences.js';
+
+/** A percentage is in hundredths, so that the arithmetic is exact. */
+export type Goal = { readonly value: number } | { readonly basisPoints: number };
+
+/** What a request may not go below. `granted` is a grant that is not in force yet. */
+export interface Floor {
+  readonly kind: 'limit' | 'pending' | 'granted';
+  readonly value: number;
+}
+
+export interface Plan {
+  readonly limit: Limit;
+  /** Undefined if Google gives none, and then nothing may be asked. */
+  readonly current: number | undefined;
+  readonly requested: number;
+  readonly floor: Floor;
+  /** The preference to update. Google allows one for each limit. */
+  readonly existing: Preference | undefined;
+  readonly verdict: 'ask' | 'equal' | 'lower' | 'fixed' | 'ineligible' | 'unknown-limit';
+}
+
+export function planIncrease(limit: Limit, preferences: readonly Preference[], goal: Goal): Plan {
+  const current = valueOf(limit);
+  const requested = 'value' in goal ? goal.value : raisedBy(current ?? 0, goal.basisPoints);
+  const [deciding] = preferencesOn(limit, preferences);
+  const existing = deciding && isOwn(deciding, limit) ? deciding : undefined;
+
+  const floors: Floor[] = [{ kind: 'limit', value: current ?? 0 }];
+  // A preference of its own would take this limit out of a wider request.
+  if (deciding?.isPending) floors.push({ kind: 'pending', value: deciding.requested });
+  if (existing?.granted) floors.push({ kind: 'granted', value: existing.granted });
+  const floor = floors.reduce((highest, one) => (one.value > highest.value ? one : highest));
+
+  const plan = { limit, current, requested, floor, existing };
+  return { ...plan, verdict: verdictOn(plan) };
+}
+
+function verdictOn({ limit, current, requested, floor }: Omit<Plan, 'verdict'>): Plan['verdict'] {
+  if (current === undefined) return 'unknown-limit';
+  if (requested < floor.value) return 'lower';
+  if (requested === floor.value) return 'equal';
+  // Google calls some fixed limits eligible, and still refuses to change them.
+  if (limit.info.isFixed) return 'fixed';
+  return limit.info.ineligibility ? 'ineligible' : 'ask';
+}
+
+/** Rounded up, and never so large that it would mean unlimited. */
+export function raisedBy(value: number, basisPoints: number): number {
+  if (value === UNLIMITED) return value;
+  const raised = (BigInt(value) * BigInt(10_000 + basisPoints) + 9999n) / 10_000n;
+  return Math.min(Number(raised), Number.MAX_SAFE_INTEGER);
+}

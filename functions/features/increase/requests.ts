@@ -1,0 +1,115 @@
+import pLimit from 'p-limit';
+import type { Preference } from '../../google/apis.js';
+import { toCallError } from '../../google/error.js';
+import { Discovery, type Target } from '../../inventory/discovery/targets.js';
+import type { Query, QuotaQuery } from '../../inventory/query.js';
+import { Catalog, Shapes } from '../../inventory/sources/cloud-quotas/catalog.js';
+import { PLACES, type Shape } from '../../inventory/sources/cloud-quotas/parse.js';
+import { wantsService } from '../../inventory/sources/monitoring/series-reader.js';
+import { nameInId } from '../../quota/compute-names.js';
+import { keepsName } from '../../quota/filter.js';
+import { groupBy } from '../../quota/group.js';
+import { ALL, selectsLocation } from '../../quota/location.js';
+import { GLOBAL } from '../../quota/quota.js';
+import type { Run } from '../../run/run.js';
+import { labelOf, namesOf } from './names.js';
+import { listPreferences, type State, stateOf } from './preferences.js';
+
+const PROJECTS_AT_ONCE = 24;
+
+export interface Request {
+  readonly project: string;
+  /** `all` for a request that covers every region of a regional quota. */
+  readonly location: string;
+  readonly name: string;
+  readonly dimension: string | undefined;
+  readonly state: State;
+  readonly preference: Preference;
+}
+
+export interface Requests {
+  /** The pending ones first, then the newest. */
+  readonly requests: readonly Request[];
+  readonly projects: number;
+  readonly isComplete: boolean;
+}
+
+/** The last request for each limit, whoever made it: Google keeps no earlier ones. */
+export async function findRequests(
+  run: Run,
+  query: Query,
+  onProject?: () => void,
+): Promise<Requests> {
+  const requests: Request[] = [];
+  const catalog = new Catalog(run.google);
+  const limit = pLimit(PROJECTS_AT_ONCE);
+  const reads: Promise<void>[] = [];
+  const discovery = new Discovery(run, query.projects, (target) => {
+    const read = async (): Promise<void> => {
+      requests.push(...(await requestsIn(run, catalog, query.quotas, target)));
+      onProject?.();
+    };
+    reads.push(limit(read));
+  });
+  await discovery.find();
+  const { projects } = discovery.conclude();
+  await Promise.all(reads);
+  run.failures.logTheRest();
+
+  const textOf = ({ project, preference }: Request): string => `${project} ${preference.id}`;
+  requests.sort(
+    (a, b) =>
+      Number(b.preference.isPending) - Number(a.preference.isPending) ||
+      (b.preference.updated ?? 0) - (a.preference.updated ?? 0) ||
+      (textOf(a) < textOf(b) ? -1 : 1),
+  );
+  return { requests, projects, isComplete: run.failures.groups.length === 0 };
+}
+
+/** Without a shape, it goes by Google's id. */
+export function requestOf(project: string, preference: Preference, shape?: Shape): Request {
+  const { zone, region, ...own } = preference.dimensions;
+  const isByPlace = shape?.dimensions.some((key) => PLACES.includes(key));
+  const hasPlaceInId = /region$|zone$/i.test(preference.quotaId);
+  const values = Object.entries(own).sort().map(([, value]) => value);
+  return {
+    project,
+    location: zone ?? region ?? ((isByPlace ?? hasPlaceInId) ? ALL : GLOBAL),
+    name: shape ? namesOf(shape)[0] : nameInId(preference.quotaId),
+    dimension: shape ? labelOf(shape, own) : values.join('/') || undefined,
+    state: stateOf(preference),
+    preference,
+  };
+}
+
+async function requestsIn(
+  run: Run,
+  catalog: Catalog,
+  query: QuotaQuery,
+  { id: project, named }: Target,
+): Promise<Request[]> {
+  function fail(thrown: unknown): never[] {
+    const error = toCallError(thrown);
+    const step = error.reason === 'project-deleted' && !named ? 'skip' : 'read';
+    run.failures.record({ step, subject: project, project, error });
+    return [];
+  }
+
+  const all = await listPreferences(run, project).catch(fail);
+  const wanted = all.filter(({ service }) => wantsService(query, service));
+  const requests: Request[] = [];
+  for (const [service, preferences] of groupBy(wanted, (one) => one.service)) {
+    // Names are the same in every project, so a service is listed again only for an id that is new.
+    let shapes = catalog.isListed(service) ? await catalog.shapesOf(service) : undefined;
+    if (!preferences.every(({ quotaId }) => shapes?.withId(quotaId)))
+      shapes = new Shapes(service, await catalog.list(project, service).catch(fail));
+    for (const one of preferences) requests.push(requestOf(project, one, shapes?.withId(one.quotaId)));
+  }
+  return requests.filter(
+    (request) =>
+      keepsName(query, request) &&
+      (request.location === ALL
+        ? query.regions.some((one) => one !== GLOBAL)
+        : selectsLocation(query.regions, request.location)),
+  );
+}
