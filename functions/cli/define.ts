@@ -38,7 +38,7 @@ interface ConfiguredCommand extends Described {
 
 /** Bare arguments that are not projects. They are read first, so that a mistake needs no login. */
 interface Input {
-  readonly argument: () => Argument;
+  readonly argument: () => Argument | Argument[];
   /** Its result is the third argument of what `load` gives. */
   readonly read: (given: string[], io: Io, isDemo: boolean) => Promise<unknown>;
 }
@@ -86,12 +86,12 @@ function configure(
   for (const option of options?.() ?? []) command.addOption(option);
   command.option('--demo', 'Run on a made-up organization. Needs no account.');
   const flags = addSettingFlags(command, isShown, defaults);
-  command.addArgument(
+  const bare =
     input?.argument() ??
-      (argument === 'projects'
-        ? new Argument('[project...]', 'The same as --projects.')
-        : new Argument('[project]', 'The same as --monitoring-project.')),
-  );
+    (argument === 'projects'
+      ? new Argument('[project...]', 'The same as --projects.')
+      : new Argument('[project]', 'The same as --monitoring-project.'));
+  for (const one of [bare].flat()) command.addArgument(one);
   command.action(async () => {
     const values = command.opts();
     const layers = {

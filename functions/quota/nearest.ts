@@ -37,3 +37,14 @@ export function nearest(
   }
   return best?.candidate;
 }
+
+/** Up to five candidates that are a few edits away or that hold the text, the nearest first. */
+export function nearestFew(text: string, candidates: Iterable<string>): string[] {
+  const maxEdits = Math.max(2, Math.floor(text.length / 4));
+  return [...new Set(candidates)]
+    .map((candidate) => ({ candidate, edits: editsToMatch(text, candidate) }))
+    .filter(({ candidate, edits }) => edits <= maxEdits || candidate.includes(text))
+    .sort((a, b) => a.edits - b.edits || (a.candidate < b.candidate ? -1 : 1))
+    .slice(0, 5)
+    .map(({ candidate }) => candidate);
+}

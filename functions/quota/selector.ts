@@ -18,6 +18,8 @@ export function partsOf(selector: string): [name: string, dimension?: string] {
   return colon < 0 ? [selector] : [selector.slice(0, colon), selector.slice(colon + 1)];
 }
 
+export const isGlob = (text: string): boolean => /[*?]/.test(text);
+
 /** In `include` and `exclude` alone, a plain word is the start of a name. */
 export function isPrefix(entry: string): boolean {
   return !/[*?:]/.test(entry);

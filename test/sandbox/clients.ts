@@ -20,6 +20,7 @@ const CLIENTS = {
   folders: () => require('@google-cloud/resource-manager').FoldersClient,
   monitoring: () => require('@google-cloud/monitoring').MetricServiceClient,
   quotas: () => require('@google-cloud/cloudquotas').CloudQuotasClient,
+  adjuster: () => require('@google-cloud/cloudquotas').QuotaAdjusterSettingsManagerClient,
   publisher: () => require('@google-cloud/pubsub').v1.PublisherClient,
 };
 

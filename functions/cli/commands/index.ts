@@ -3,6 +3,7 @@ import type { PayloadKey } from '../../config/schema.js';
 import { parseAddress, parseDays, parseRatio, parseSeconds, parseTop } from '../arguments.js';
 import type { Definition, SettingsUse } from '../define.js';
 import { FIT_COMMANDS } from './fit-commands.js';
+import { INCREASE_COMMANDS } from './increase-commands.js';
 
 const DEFAULT_ADDRESS = '127.0.0.1:9592';
 const ONLY_FOR_WRITING: readonly PayloadKey[] = [
@@ -104,6 +105,7 @@ export const COMMANDS: readonly Definition[] = [
     load: async () => (await import('./forecast/forecast.js')).forecast,
   },
   ...FIT_COMMANDS,
+  ...INCREASE_COMMANDS,
   {
     name: 'run',
     description: "Do the function's job once: write quotas to Cloud Monitoring.",

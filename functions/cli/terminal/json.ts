@@ -6,3 +6,7 @@ export function jsonArray(rows: readonly object[], fields?: string[]): string[] 
   const objects = rows.map((row) => printable(JSON.stringify(row, fields)));
   return ['[', `  ${objects.join(',\n  ')}`, ']'];
 }
+
+export function jsonObject(value: object): string[] {
+  return JSON.stringify(value, null, 2).split('\n').map(printable);
+}

@@ -2,7 +2,7 @@ import { createInterface } from 'node:readline';
 import { systemReason } from '../exit.js';
 import type { Io, Output } from '../io.js';
 import { type Screen, screenOf } from './screen.js';
-import { oneLine } from './text.js';
+import { oneLine, wrap } from './text.js';
 
 const ERASE_LINE = '\r\x1b[K';
 
@@ -45,6 +45,13 @@ export class Terminal {
 
   error(message: string): void {
     this.note(`${this.stderr.paint('red', 'error:')} ${oneLine(message)}`);
+  }
+
+  /** For a message of several sentences, which a terminal would break inside words. */
+  wrappedError(message: string): void {
+    const { paint, width } = this.stderr;
+    const [first, ...rest] = wrap(oneLine(message), width - 'error: '.length);
+    this.note([`${paint('red', 'error:')} ${first}`, ...rest.map((line) => `  ${line}`)]);
   }
 
   /** A line at a terminal that the next output replaces. */

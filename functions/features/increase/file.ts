@@ -33,7 +33,11 @@ export class UnknownOutcome extends Error {
 export function preferenceIdOf({ limit, existing }: Plan): string {
   if (existing) return existing.id;
   const { shape, dimensions, name, dimension = '', location } = limit;
-  const identity = JSON.stringify([shape.service, shape.quotaId, Object.entries(dimensions).sort()]);
+  const identity = JSON.stringify([
+    shape.service,
+    shape.quotaId,
+    Object.entries(dimensions).sort(),
+  ]);
   const words = `${name.slice(0, 24)} ${dimension.slice(0, 12)} ${location}`.toLowerCase();
   const hash = createHash('sha256').update(identity).digest('hex').slice(0, 8);
   return `${words.slice(0, 54)} ${hash}`.replace(/[^a-z0-9]+/g, '-');
@@ -81,7 +85,9 @@ export async function file(run: Run, confirmed: Plan, contact: Contact): Promise
     if (!isConflict && !error.isRetryable) giveUp(error);
 
     const waitMs = isConflict
-      ? tries < MAX_CONFLICTS ? 0 : undefined
+      ? tries < MAX_CONFLICTS
+        ? 0
+        : undefined
       : backoffMs(RETRY_POLICY, error, tries, run.clock.monotonic() - startedAt);
     if ((waitMs ?? 0) > RETRY_POLICY.patienceMs) giveUp(error);
     await run.deadlines.reading.sleep(waitMs ?? 0).catch(giveUp);
@@ -129,7 +135,9 @@ async function planAgain(run: Run, { limit, requested }: Plan): Promise<Plan> {
 
 /** A denied request for the same value was there before, so the value alone proves nothing. */
 function hasArrived({ requested, existing: before }: Plan, now: Preference | undefined): boolean {
-  return now?.requested === requested && (now.etag !== before?.etag || now.updated !== before?.updated);
+  return (
+    now?.requested === requested && (now.etag !== before?.etag || now.updated !== before?.updated)
+  );
 }
 
 function changeOf(plan: Plan, contact: Contact): PreferenceChange {

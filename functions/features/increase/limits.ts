@@ -1,5 +1,10 @@
 import type { QuotaInfo } from '../../google/apis.js';
-import { limitFor, PLACES, type Shape, shapeOf } from '../../inventory/sources/cloud-quotas/parse.js';
+import {
+  limitFor,
+  PLACES,
+  type Shape,
+  shapeOf,
+} from '../../inventory/sources/cloud-quotas/parse.js';
 import { matchesGlob } from '../../quota/glob.js';
 import { groupBy } from '../../quota/group.js';
 import type { Labels } from '../../quota/labels.js';
@@ -40,7 +45,13 @@ export function entryOf(project: string, service: string, info: QuotaInfo): Entr
 }
 
 /** The limit in force. Undefined if Google gives none. */
-export function valueOf({ project, info, shape, location, dimensions }: Limit): number | undefined {
+export function limitInForce({
+  project,
+  info,
+  shape,
+  location,
+  dimensions,
+}: Limit): number | undefined {
   return limitFor(info, { key: { ...shape, project, location, dimensions, form: 'family' } });
 }
 
@@ -50,7 +61,9 @@ export function entriesNamed(entries: readonly Entry[], name: string): Entry[] {
   const tiers = [
     shared.filter(({ names }) => matchesGlob(name, names[0])),
     entries.filter(({ info }) => info.quotaId.toLowerCase() === name),
-    shared.filter(({ names, info }) => [...names, info.metric].some((one) => matchesGlob(name, one))),
+    shared.filter(({ names, info }) =>
+      [...names, info.metric].some((one) => matchesGlob(name, one)),
+    ),
   ];
   return tiers.find((tier) => tier.length > 0) ?? [];
 }
@@ -76,7 +89,7 @@ export function limitsIn(entries: readonly Entry[], { selector, location }: Want
 export function withoutUnlimitedTwins(limits: readonly Limit[]): Limit[] {
   const twins = groupBy(limits, (limit) => `${selectorOf(limit)} ${limit.location}`);
   return [...twins.values()].flatMap((group) => {
-    const finite = group.length > 1 ? group.filter((one) => valueOf(one) !== UNLIMITED) : [];
+    const finite = group.length > 1 ? group.filter((one) => limitInForce(one) !== UNLIMITED) : [];
     return finite.length > 0 ? finite : group;
   });
 }
@@ -113,7 +126,8 @@ const existsIn =
     if (locationsOf(entry).includes(location)) return true;
     // A value that names no locations holds in all of them.
     const isOpen = entry.info.values.some(
-      ({ locations, dimensions }) => locations.length === 0 && !dimensions.region && !dimensions.zone,
+      ({ locations, dimensions }) =>
+        locations.length === 0 && !dimensions.region && !dimensions.zone,
     );
     const place = regionOf(location) === location ? 'region' : 'zone';
     return isOpen && location !== GLOBAL && isBy(place)(entry);
@@ -138,7 +152,10 @@ function pick(labels: Labels, keys: readonly string[]): Labels | undefined {
 function dimensionsIn({ info, shape }: Entry, glob: string | undefined) {
   const keys = ownDimensions(info);
   const labelled = (own: Labels): string => labelOf(shape, own)?.toLowerCase() ?? '';
-  const all = keys.length === 0 ? [{}] : info.values.flatMap((one) => pick(one.dimensions, keys) ?? []);
+  const all: Labels[] =
+    keys.length === 0
+      ? [{}]
+      : info.values.flatMap<Labels>((one) => pick(one.dimensions, keys) ?? []);
   const listed = [...new Map(all.map((own) => [labelled(own), own]))]
     .filter(([label]) => glob === undefined || matchesGlob(glob, label))
     .map(([, own]) => ({ own, isListed: true }));

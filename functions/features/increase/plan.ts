@@ -2,7 +2,7 @@
 
 import type { Preference } from '../../google/apis.js';
 import { UNLIMITED } from '../../quota/quota.js';
-import { type Limit, valueOf } from './limits.js';
+import { type Limit, limitInForce } from './limits.js';
 import { isOwn, preferencesOn } from './preferences.js';
 
 /** A percentage is in hundredths, so that the arithmetic is exact. */
@@ -19,6 +19,7 @@ export interface Plan {
   /** Undefined if Google gives none, and then nothing may be asked. */
   readonly current: number | undefined;
   readonly requested: number;
+  readonly isRelative: boolean;
   readonly floor: Floor;
   /** The preference to update. Google allows one for each limit. */
   readonly existing: Preference | undefined;
@@ -26,7 +27,7 @@ export interface Plan {
 }
 
 export function planIncrease(limit: Limit, preferences: readonly Preference[], goal: Goal): Plan {
-  const current = valueOf(limit);
+  const current = limitInForce(limit);
   const requested = 'value' in goal ? goal.value : raisedBy(current ?? 0, goal.basisPoints);
   const [deciding] = preferencesOn(limit, preferences);
   const existing = deciding && isOwn(deciding, limit) ? deciding : undefined;
@@ -37,7 +38,7 @@ export function planIncrease(limit: Limit, preferences: readonly Preference[], g
   if (existing?.granted) floors.push({ kind: 'granted', value: existing.granted });
   const floor = floors.reduce((highest, one) => (one.value > highest.value ? one : highest));
 
-  const plan = { limit, current, requested, floor, existing };
+  const plan = { limit, current, requested, isRelative: !('value' in goal), floor, existing };
   return { ...plan, verdict: verdictOn(plan) };
 }
 

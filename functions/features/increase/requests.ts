@@ -71,7 +71,9 @@ export function requestOf(project: string, preference: Preference, shape?: Shape
   const { zone, region, ...own } = preference.dimensions;
   const isByPlace = shape?.dimensions.some((key) => PLACES.includes(key));
   const hasPlaceInId = /region$|zone$/i.test(preference.quotaId);
-  const values = Object.entries(own).sort().map(([, value]) => value);
+  const values = Object.entries(own)
+    .sort()
+    .map(([, value]) => value);
   return {
     project,
     location: zone ?? region ?? ((isByPlace ?? hasPlaceInId) ? ALL : GLOBAL),
@@ -103,7 +105,8 @@ async function requestsIn(
     let shapes = catalog.isListed(service) ? await catalog.shapesOf(service) : undefined;
     if (!preferences.every(({ quotaId }) => shapes?.withId(quotaId)))
       shapes = new Shapes(service, await catalog.list(project, service).catch(fail));
-    for (const one of preferences) requests.push(requestOf(project, one, shapes?.withId(one.quotaId)));
+    for (const one of preferences)
+      requests.push(requestOf(project, one, shapes?.withId(one.quotaId)));
   }
   return requests.filter(
     (request) =>

@@ -9,6 +9,7 @@ import {
   SET_QUOTA_PROJECT,
 } from '../../../run/advice.js';
 import type { Session } from '../../session.js';
+import { shellWord } from '../../terminal/command-line.js';
 
 /** Beyond this many projects, one grant on the root is the better fix. */
 const MAX_PROJECT_GRANTS = 3;
@@ -33,7 +34,7 @@ function commandsFor({ subject, error }: CheckFailure, session: Session): string
   const [group, id] = resourceOf(subject);
   const host = session.config.monitoring_project ?? 'YOUR_HOST_PROJECT';
   const ownProject = group === 'projects' ? subject : host;
-  const charged = word(chargedProject(error, ownProject));
+  const charged = shellWord(chargedProject(error, ownProject));
 
   switch (reasonToFix(error)) {
     case 'permission-denied':
@@ -50,14 +51,14 @@ function commandsFor({ subject, error }: CheckFailure, session: Session): string
     case 'insufficient-scopes':
       // With a key or impersonation we choose the scope ourselves, so this account is a machine's.
       return session.identity?.kind === 'service-account'
-        ? `gcloud compute instances set-service-account YOUR_VM --service-account=${word(session.identity.name)} --scopes=cloud-platform`
+        ? `gcloud compute instances set-service-account YOUR_VM --service-account=${shellWord(session.identity.name)} --scopes=cloud-platform`
         : LOG_IN_WITH_SCOPE;
     case 'api-disabled':
       return `gcloud services enable ${service} --project=${charged}`;
     case 'billing-disabled':
       return `gcloud billing projects link ${charged} --billing-account=BILLING_ACCOUNT_ID`;
     case 'vpc-service-controls':
-      return `gcloud logging read 'protoPayload.metadata.vpcServiceControlsUniqueId:*' --project=${word(ownProject)} --limit=1`;
+      return `gcloud logging read 'protoPayload.metadata.vpcServiceControlsUniqueId:*' --project=${shellWord(ownProject)} --limit=1`;
     case 'unauthenticated':
       return 'gcloud auth application-default login';
     case 'project-deleted':
@@ -79,24 +80,19 @@ function grant(subject: string, role: string, session: Session): string {
 /** gcloud can set it only for a person's login, and the variable wins over that. */
 function setQuotaProject(project: string, { identity, environment }: Session): string {
   return identity || environment.quotaProject
-    ? `export GOOGLE_CLOUD_QUOTA_PROJECT=${word(project)}`
-    : `${SET_QUOTA_PROJECT} ${word(project)}`;
+    ? `export GOOGLE_CLOUD_QUOTA_PROJECT=${shellWord(project)}`
+    : `${SET_QUOTA_PROJECT} ${shellWord(project)}`;
 }
 
 /** The gcloud command group of a subject, and its id there. */
 function resourceOf(subject: string): [group: string, id: string] {
   const [, kind, id = subject] = /^(organizations|folders)\/(.*)$/s.exec(subject) ?? [];
-  return [kind === 'folders' ? 'resource-manager folders' : (kind ?? 'projects'), word(id)];
+  return [kind === 'folders' ? 'resource-manager folders' : (kind ?? 'projects'), shellWord(id)];
 }
 
 function memberOf({ identity }: Session): string {
   // A person's credentials do not say whose they are, but gcloud knows.
   if (!identity) return '"user:$(gcloud config get account)"';
   const { kind, name } = identity;
-  return word(kind === 'service-account' ? `serviceAccount:${name}` : name);
-}
-
-/** One word to a POSIX shell, whatever it holds. */
-function word(text: string): string {
-  return /^[\w.:@/-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+  return shellWord(kind === 'service-account' ? `serviceAccount:${name}` : name);
 }

@@ -63,7 +63,7 @@ export function limitFor(info: QuotaInfo, { key }: Omit<Amount, 'value'>): numbe
 }
 
 /** Google's order: all dimensions, the location alone, the service's dimensions alone, none. */
-function rankOf(dimensions: Labels): number {
+export function rankOf(dimensions: Labels): number {
   const names = Object.keys(dimensions);
   return (
     2 * Number(names.some((name) => PLACES.includes(name))) +

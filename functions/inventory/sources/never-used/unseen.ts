@@ -3,14 +3,12 @@ import { matchesGlob } from '../../../quota/glob.js';
 import { metricAt, nameOf, type QuotaKey } from '../../../quota/identity.js';
 import { regionOf, selectsLocation } from '../../../quota/location.js';
 import { type Amount, GLOBAL } from '../../../quota/quota.js';
-import { partsOf } from '../../../quota/selector.js';
+import { isGlob, partsOf } from '../../../quota/selector.js';
 import type { Found } from '../../found.js';
 import type { QuotaQuery } from '../../query.js';
 import type { Reading } from '../../source.js';
 
 type Identity = Omit<QuotaKey, 'location' | 'dimensions'>;
-
-const isGlob = (text: string): boolean => /[*?]/.test(text);
 
 /** The quotas that `neverUsed` selects in one project, and that no usage series has shown. */
 export class Unseen {

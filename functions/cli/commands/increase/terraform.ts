@@ -1,0 +1,62 @@
+import { type Contact, preferenceIdOf } from '../../../features/increase/file.js';
+import type { Plan } from '../../../features/increase/plan.js';
+import { toQuotaName } from '../../../quota/identity.js';
+import { printable } from '../../terminal/text.js';
+
+const TYPE = 'google_cloud_quotas_quota_preference';
+
+/** The request as a resource, laid out as `terraform fmt` would. */
+export function terraformFor(plan: Plan, { email, justification }: Partial<Contact>): string[] {
+  const { limit, existing, requested } = plan;
+  const { project, name, dimension, location, shape } = limit;
+  const words = toQuotaName([project, name, dimension ?? [], location].flat().join('_'));
+  const label = words.replace(/^(?=\d)/, '_');
+  const id = preferenceIdOf(plan);
+  const pairs = Object.entries(existing?.dimensions ?? limit.dimensions)
+    .sort()
+    .map(([key, value]) => `${/^[a-z]\w*$/.test(key) ? key : text(key)} = ${text(value)}`);
+  const reason = justification ?? existing?.justification;
+
+  const values = Object.entries({
+    parent: text(`projects/${project}`),
+    name: text(id),
+    service: text(shape.service),
+    quota_id: text(shape.quotaId),
+    dimensions: pairs.length > 0 && `{ ${pairs.join(', ')} }`,
+    contact_email: email && text(email),
+    justification: reason && text(reason),
+  }).filter(([, value]) => value);
+  const width = Math.max(...values.map(([key]) => key.length));
+
+  const importBlock = [
+    '# Google keeps one preference for each limit, and this limit has one already.',
+    'import {',
+    `  to = ${TYPE}.${label}`,
+    `  id = ${text(`projects/${project}/locations/global/quotaPreferences/${id}`)}`,
+    '}',
+    '',
+  ];
+  return [
+    ...(existing ? importBlock : []),
+    `resource "${TYPE}" "${label}" {`,
+    ...values.map(([key, value]) => `  ${key.padEnd(width)} = ${value}`),
+    '',
+    '  quota_config {',
+    `    preferred_value = ${requested}`,
+    '  }',
+    '}',
+  ];
+}
+
+/** An HCL string in which nothing starts a template. */
+function text(value: string): string {
+  const escaped = value
+    .replace(/["\\]/g, '\\$&')
+    .replaceAll('\n', '\\n')
+    // HCL misreads its own escape, `$${`, after a further `$`.
+    .replace(/(\$+|%+)(\{?)/g, (whole, signs: string, brace: string) => {
+      if (!brace) return whole;
+      return signs.length === 1 ? signs + whole : `${signs}\\u007b`;
+    });
+  return `"${printable(escaped)}"`;
+}

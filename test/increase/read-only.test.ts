@@ -1,0 +1,72 @@
+// The deployed function can neither be allowed to change a quota, nor try to.
+
+import { readdirSync } from 'node:fs';
+import { posix } from 'node:path';
+import { expect, it, onTestFinished } from 'vitest';
+import { readEnvironment } from '../../functions/config/environment.js';
+import { OPERATIONS } from '../../functions/google/operations.js';
+import { withRun } from '../../functions/run/run.js';
+import { pathOf, read } from '../support/docs.js';
+import { CPUS_ID, inShop, method, SHOP } from './estate.js';
+
+const filesIn = (folder, ending) =>
+  readdirSync(pathOf(folder), { recursive: true })
+    .map((path) => `${folder}/${path.replaceAll('\\', '/')}`)
+    .filter((path) => ending.test(path) && !path.includes('/.terraform/'));
+
+it('is granted no permission or role that changes a quota', () => {
+  const access = read('terraform/access.json');
+  const permissions = [...access.matchAll(/"(\w+\.\w+\.\w+)"/g)].map(([, name]) => name);
+  expect(permissions).toContain('cloudquotas.quotas.get');
+  expect(permissions.filter((name) => !/\.(get|list)$/.test(name))).toEqual([]);
+
+  const all = filesIn('terraform', /\.(tf|json)$/)
+    .map(read)
+    .join('\n');
+  expect(all).toContain('roles/cloudquotas.viewer');
+  expect(all).not.toMatch(
+    /quotas\.update|roles\/(owner|editor|cloudquotas\.admin|serviceusage\.serviceUsageAdmin|servicemanagement\.(quotaA|a)dmin)/,
+  );
+});
+
+it('loads no code that opens a run for changes, or that asks for one', () => {
+  const loaded = new Set(['functions/index.ts']);
+  for (const file of loaded) {
+    for (const [, path] of read(file).matchAll(/(?:from |import\(\s*)'(\.[^']+)\.js'/g))
+      loaded.add(posix.join(posix.dirname(file), `${path}.ts`));
+  }
+  const having = (pattern, files) => [...files].filter((file) => pattern.test(read(file))).sort();
+  expect(loaded).toContain('functions/features/monitor/monitor.ts');
+  expect(
+    having(/quotaPreferences\./, loaded).filter((file) => !file.startsWith('functions/google/')),
+  ).toEqual([]);
+  expect(having(/mayChangeQuotas: true/, filesIn('functions', /\.ts$/))).toEqual([
+    'functions/cli/commands/increase/increase.ts',
+  ]);
+});
+
+it('cannot send a change from an ordinary run', async () => {
+  const { sandbox, clock } = await inShop();
+  const cloud = clock.connect(readEnvironment({ QUOTA_MONITOR_EMULATOR_HOST: sandbox.host }));
+  onTestFinished(() => cloud.close());
+  const change = {
+    project: SHOP,
+    id: 'a',
+    service: 'compute.googleapis.com',
+    quotaId: CPUS_ID,
+    dimensions: {},
+    requested: 99,
+    email: 'me@example.com',
+  };
+  const send = (operation, options?) =>
+    withRun({ apis: cloud.apis, clock, sink: () => {}, ...options }, ({ google }) =>
+      google.call(operation, change),
+    );
+
+  const changing = Object.keys(OPERATIONS).filter((name) => OPERATIONS[name].changesQuota);
+  expect(changing).toEqual([method('create'), method('patch')]);
+  for (const operation of changing) await expect(send(operation)).rejects.toThrow('may not change');
+  expect(sandbox.requests).toEqual([]);
+  await send(method('create'), { mayChangeQuotas: true });
+  expect(sandbox.filings).toHaveLength(1);
+});
