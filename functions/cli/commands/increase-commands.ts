@@ -19,6 +19,22 @@ const showing = (keys: RegExp, defaults: Settings = {}): SettingsUse => ({
 /** From an alert to a higher limit. */
 export const INCREASE_COMMANDS: readonly Definition[] = [
   {
+    name: 'explain',
+    description: 'Show all that is known of one quota, and what to do next.',
+    examples: [
+      'explain checkout-prod cpus_per_vm_family:c4 --demo',
+      'explain my-project cpus --location us-east1',
+      "explain my-project '*gpu*'",
+    ],
+    settings: showing(/^(regions|services|lookback|verbose)$/, { lookback: '24h' }),
+    input: ONE_QUOTA,
+    options: () => [
+      locationOption('The region or zone. Default: where the quota is fullest.'),
+      new Option('--format <format>', 'How to print it.').choices(['text', 'json']).default('text'),
+    ],
+    load: async () => (await import('./explain/explain.js')).explain,
+  },
+  {
     name: 'increase',
     description: 'Ask Google to raise a quota. Only validates, unless confirmed.',
     examples: [

@@ -9,7 +9,7 @@ import { jsonArray } from '../terminal/json.js';
 import { withProgress } from '../terminal/progress.js';
 import type { Screen } from '../terminal/screen.js';
 import { continuation, printable, wrap } from '../terminal/text.js';
-import { amountJson, amountText, STATE_STYLES } from './increase/wording.js';
+import { amountJson, amountText, dayOf, STATE_STYLES } from './increase/wording.js';
 
 const HEADER = ['STATE', 'ASKED', 'GRANTED', 'UPDATED', 'PROJECT', 'LOCATION', 'QUOTA'];
 const NUMBER_COLUMNS = [1, 2];
@@ -65,9 +65,6 @@ export function requestJson({
     trace_id: traceId ?? null,
   };
 }
-
-export const dayOf = (time: number | undefined): string =>
-  time === undefined ? '?' : new Date(time).toISOString().slice(0, 10);
 
 /** The cells that do not fit go on a marked line below. */
 function table(all: readonly Request[], { width, paint }: Screen): string[] {

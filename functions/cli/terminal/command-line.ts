@@ -5,9 +5,12 @@ export function shellWord(text: string): string {
   return /^[\w.:@/+%-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
-/** A command to paste. A part is a word or a flag with its value; lines break between parts. */
+/** A word, or a flag with its value. */
+export type CommandPart = string | readonly string[];
+
+/** A command to paste. Lines break between its parts. */
 export function commandLines(
-  parts: readonly (string | readonly string[])[],
+  parts: readonly CommandPart[],
   width: number,
   indent = '  ',
 ): string[] {

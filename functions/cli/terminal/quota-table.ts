@@ -98,7 +98,7 @@ function barOf(ratio: number | undefined, width: number): string {
   return ('█'.repeat(Math.floor(eighths / 8)) + tip).padEnd(width, '·');
 }
 
-function styleOf(ratio: number): Style {
+export function styleOf(ratio: number): Style {
   if (ratio >= THRESHOLDS.critical) return 'red';
   return ratio >= THRESHOLDS.warning ? 'yellow' : 'green';
 }

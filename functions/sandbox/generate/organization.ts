@@ -2,6 +2,7 @@ import type { Estate, Folder, Project } from '../estate.js';
 import { POPULAR, REGIONAL_LIMITS } from './catalog.js';
 import { growing } from './past.js';
 import { Random } from './random.js';
+import { pastRequests } from './requests.js';
 import { type Hotspot, STORY } from './story.js';
 import { generateWorkload } from './workload.js';
 
@@ -37,6 +38,7 @@ export function generateEstate({
       id,
       labels: { team, env },
       ...generateWorkload(random, hotspots),
+      quotaPreferences: pastRequests(id),
     }),
   );
   const projects = [

@@ -70,7 +70,7 @@ function noSuchName(
 ): string {
   const [name] = partsOf(selector);
   const names = new Set([...entries.map((entry) => entry.names[0]), ...others]);
-  if (KNOWN_QUOTAS.includes(name)) {
+  if (KNOWN_QUOTAS.includes(name) && entries.length > 0) {
     return `Cloud Quotas lists no limit for ${name} in ${project}. Look for it at ${consoleLink(project)}`;
   }
   const near = nearestFew(name, names.size > 0 ? names : KNOWN_QUOTAS);
@@ -81,16 +81,24 @@ function noSuchName(
   return `No quota is named ${quote(name)} in ${project}. ${hint}`;
 }
 
-/** A line for each selector, with its locations. */
 export function candidateLines(candidates: readonly Limit[], width: number): string[] {
   const twins = groupBy(candidates, (limit) => `${selectorOf(limit)} ${limit.location}`);
   const selectorFor = (limit: Limit): string => {
     const hasTwin = (twins.get(`${selectorOf(limit)} ${limit.location}`)?.length ?? 0) > 1;
     return selectorArguments(limit, hasTwin).flat().join(' ');
   };
-  const groups = [...groupBy(candidates, selectorFor)].sort(([a], [b]) => (a < b ? -1 : 1));
-  const lines = groups.slice(0, MAX_SELECTORS).flatMap(([selector, limits]) => {
-    const locations = limits.map(({ location }) => location);
+  return placeLines(candidates, selectorFor, width);
+}
+
+/** A line for each selector, with its locations. */
+export function placeLines<T extends { readonly location: string }>(
+  quotas: readonly T[],
+  selectorFor: (quota: T) => string,
+  width: number,
+): string[] {
+  const groups = [...groupBy(quotas, selectorFor)].sort(([a], [b]) => (a < b ? -1 : 1));
+  const lines = groups.slice(0, MAX_SELECTORS).flatMap(([selector, group]) => {
+    const locations = group.map(({ location }) => location);
     const places = printable(someOf(locations, groups.length > 2 ? MAX_LOCATIONS : Infinity));
     const start = `  ${printable(selector)}`;
     const line = `${start} in ${places}`;

@@ -8,6 +8,7 @@ import type { CallError } from '../../../google/error.js';
 import { UNLIMITED } from '../../../quota/quota.js';
 import { type Named, selectorOf } from '../../../quota/selector.js';
 import { adviceFor } from '../../../run/advice.js';
+import type { CommandPart } from '../../terminal/command-line.js';
 import type { Style } from '../../terminal/screen.js';
 
 export const STATE_STYLES: Readonly<Record<State, Style>> = {
@@ -29,6 +30,9 @@ export const amountText = (amount: number | undefined): string =>
 
 export const amountJson = (amount: number | undefined): number | null =>
   amount === undefined || amount === UNLIMITED ? null : amount;
+
+export const dayOf = (time: number | undefined): string =>
+  time === undefined ? '?' : new Date(time).toISOString().slice(0, 10);
 
 export const titleOf = (quota: Named & { project: string; location: string }): string =>
   `${selectorOf(quota)} in ${quota.project}, ${quota.location}`;
@@ -62,7 +66,7 @@ export function causeOf(error: CallError, project: string): string {
 }
 
 /** What names a limit on the command line. It goes by Google's id if a twin shares its name. */
-export function selectorArguments(limit: Limit, hasTwin: boolean): (string | string[])[] {
+export function selectorArguments(limit: Limit, hasTwin: boolean): CommandPart[] {
   const { info, shape, dimension } = limit;
   const selector = selectorOf(
     hasTwin || shape.isPerUser ? { name: info.quotaId, dimension } : limit,
