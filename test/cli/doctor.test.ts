@@ -36,6 +36,8 @@ describe('doctor', () => {
       'ok    Read limits from Cloud Quotas (6 projects)',
       'ok    Write metrics to host-project',
       'ok    Use check and room (permissions in shop-prod)',
+      'ok    Use explain and requests (permissions in shop-prod)',
+      'ok    Use increase (permissions in shop-prod)',
       'All checks passed.',
     ]);
     expect(requests(WRITE)).toEqual([]);

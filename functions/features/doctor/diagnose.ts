@@ -1,7 +1,7 @@
 import type { Query } from '../../inventory/query.js';
 import type { Run } from '../../run/run.js';
 import type { Check } from './check.js';
-import { fitChecks } from './fit-checks.js';
+import { commandChecks } from './command-checks.js';
 import { discoveryChecks, readingChecks, settingChecks } from './read-checks.js';
 import { drawSample, isPartial } from './sample.js';
 import { type WriteTarget, writeCheck } from './write-check.js';
@@ -20,6 +20,7 @@ export async function diagnose(
   query: Query,
   writeTarget: WriteTarget,
   onChecks: (checks: readonly Check[]) => void,
+  isServiceAccount = false,
 ): Promise<Diagnosis> {
   const sample = await drawSample(run, query.projects);
   onChecks(discoveryChecks(run, query.projects, sample));
@@ -28,6 +29,7 @@ export async function diagnose(
   onChecks(settingChecks(run));
   onChecks([await writeCheck(run, writeTarget)]);
   // After a failure to read, it would only repeat that fix.
-  if (reading.every(({ result }) => result === 'ok')) onChecks(await fitChecks(run, sample));
+  if (reading.every(({ result }) => result === 'ok'))
+    onChecks(await commandChecks(run, sample, isServiceAccount));
   return { isSample: isPartial(sample) };
 }

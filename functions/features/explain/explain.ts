@@ -1,17 +1,17 @@
 import type { AdjusterSettings, Preference } from '../../google/apis.js';
-import { OPERATIONS } from '../../google/operations.js';
 import { wantsService } from '../../inventory/sources/monitoring/series-reader.js';
 import { isZone, selectsLocation } from '../../quota/location.js';
-import { GLOBAL, type Quota, UNLIMITED } from '../../quota/quota.js';
+import { type Quota, UNLIMITED } from '../../quota/quota.js';
 import type { Refusal } from '../../quota/refusals.js';
 import type { Run } from '../../run/run.js';
-import { type RegionWithRoom, regionsWithRoom } from '../fit/regions-with-room.js';
+import type { RegionWithRoom } from '../fit/regions-with-room.js';
 import { forecastQuota, type QuotaForecast } from '../forecast/one-quota.js';
 import { listEntries } from '../increase/find.js';
 import { type Limit, limitInForce, limitsOfQuota } from '../increase/limits.js';
 import { listPreferences, preferencesOn } from '../increase/preferences.js';
 import { type Request, requestOf } from '../increase/requests.js';
 import { attempt, type Part } from './part.js';
+import { roomFor } from './room.js';
 import { firstError, type Match, placeOf, type Search } from './search.js';
 
 /** A part's value is undefined where the part does not apply, or Google has nothing for it. */
@@ -55,7 +55,9 @@ export async function explainQuota(run: Run, search: Search, match: Match): Prom
       ? preferences
       : { value: requestsFor(match, tightest, preferences.value) },
     adjuster,
-    room: roomFor(search, match, (limit ?? 0) - (usage.value ?? 0)),
+    room: usage.error
+      ? usage
+      : await attempt(roomFor(run, search, match, (limit ?? 0) - (usage.value ?? 0))),
   };
 }
 
@@ -119,28 +121,4 @@ function requestsFor(
     .filter(
       ({ dimension }) => !dimension || dimension.split('/').every((value) => own.includes(value)),
     );
-}
-
-/** Only a region with more room than this one is worth a move. */
-function roomFor({ usages }: Search, match: Match, roomHere: number): Explanation['room'] {
-  const { quota, limit, location } = match;
-  const kind = quota?.kind ?? limit?.shape.kind;
-  // A network or a cluster cannot move to another region.
-  const isBound = Object.keys(quota?.dimensions ?? {}).some((key) => !key.endsWith('_family'));
-  if (
-    location === GLOBAL ||
-    isZone(location) ||
-    kind !== 'allocation' ||
-    isBound ||
-    roomHere === UNLIMITED
-  )
-    return { value: undefined };
-
-  const gap = [...usages.errors, ...usages.warnings].find(
-    ({ error: { operation } }) =>
-      quota?.form !== 'compute-api' || !operation || OPERATIONS[operation].quota === 'compute',
-  );
-  if (gap) return { error: gap.error };
-  const regional = usages.quotas.filter((one) => !isZone(one.location));
-  return { value: regionsWithRoom(regional, { ...match, need: Math.max(roomHere, 0) + 1 }) };
 }

@@ -31,6 +31,8 @@ export interface Search {
   readonly refusals: ProjectResult;
 }
 
+const ONLY_REFUSALS = { exceeded: true, onlyRefusals: true, skipUnused: true, neverUsed: [] };
+
 export const placeOf = (one: Named & { location: string }): string =>
   `${selectorOf(one)} ${one.location}`;
 
@@ -53,12 +55,12 @@ export async function search(run: Run, base: QuotaQuery, wanted: Wanted): Promis
         ? [...base.regions, regionOf(location)]
         : base.regions,
     include: (isPerUser ? [name] : names).map((one) => `${one}:*`),
+    // Monitoring can have the limit of a family that was never used, even if Cloud Quotas is off.
+    neverUsed: dimension && !isGlob(selector) ? [selector] : [],
   };
-  // For the regions with room, which may never have been used.
-  const neverUsed = dimension && !isGlob(selector) ? [selector] : [];
   const [usages, refusals] = await Promise.all([
-    readProject(run, { ...query, neverUsed }, project),
-    readProject(run, { ...query, exceeded: true, onlyRefusals: true, skipUnused: true }, project),
+    readProject(run, query, project),
+    readProject(run, { ...query, ...ONLY_REFUSALS }, project),
   ]);
 
   const isWanted = (one: Named & { location: string }): boolean =>
@@ -72,8 +74,9 @@ export async function search(run: Run, base: QuotaQuery, wanted: Wanted): Promis
   );
   const inUse = new Set(quotas.flatMap((quota) => limitsOfQuota(named, quota)).map(placeOf));
   for (const limit of limits) {
-    if (!inUse.has(placeOf(limit)) && !matches.has(placeOf(limit)))
-      matches.set(placeOf(limit), { ...nameAndPlace(limit), limit });
+    const known = matches.get(placeOf(limit));
+    if (known || !inUse.has(placeOf(limit)))
+      matches.set(placeOf(limit), { ...nameAndPlace(limit), ...known, limit });
   }
   for (const refusal of refusals.refusals.filter(isWanted))
     matches.set(placeOf(refusal), {
@@ -93,11 +96,11 @@ export async function namesInUse(run: Run, base: QuotaQuery, project: string): P
 /** No filter of a shared configuration may hide the quota that was asked for. */
 function everyQuota(base: QuotaQuery): QuotaQuery {
   const filter = { include: [], exclude: [], skipUnused: false, minRatio: 0 };
-  return { ...base, ...filter, rates: true, exceeded: false, history: false };
+  return { ...base, ...filter, rates: true, exceeded: false, history: false, neverUsed: [] };
 }
 
 /** Its errors are not logged: each is shown beside the part that it spoils. */
-async function readProject(run: Run, query: QuotaQuery, id: string): Promise<ProjectResult> {
+export async function readProject(run: Run, query: QuotaQuery, id: string): Promise<ProjectResult> {
   return (await new OpenSources(run, query).read({ id, named: true })).result;
 }
 

@@ -38,7 +38,7 @@ export async function doctor(session: Session): Promise<ExitStatus> {
   show([credentialsCheck(session)]);
   const { isSample } = await withRun(
     { ...session, sink, retryPolicy: DOCTOR_RETRY_POLICY },
-    (run) => diagnose(run, query, writeTarget, show),
+    (run) => diagnose(run, query, writeTarget, show, session.identity?.kind === 'service-account'),
   );
 
   const result = failed > 0 ? `${count(failed, 'check')} failed.` : 'All checks passed.';

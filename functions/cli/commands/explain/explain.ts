@@ -19,7 +19,7 @@ import type { Session } from '../../session.js';
 import { jsonArray, jsonObject } from '../../terminal/json.js';
 import { printable, wrap } from '../../terminal/text.js';
 import { candidateLines, mismatchOf, placeLines } from '../increase/candidates.js';
-import { causeOf, inPlace } from '../increase/wording.js';
+import { causeOf, inPlace, unlistedWarning } from '../increase/wording.js';
 import { matchJson, reportJson, unreadParts } from './json.js';
 import { nextStep } from './next.js';
 import { reportLines } from './text.js';
@@ -44,13 +44,14 @@ export function explain(
   return withRun(session, async (run) => {
     const found = await search(run, base, wanted);
     const { matches } = found;
-    if (matches.length === 0) return noMatch(session, run, found, wanted);
-    if (isGlob(wanted.selector) && new Set(matches.map(selectorOf)).size > 1)
-      return list(session, found, wanted, format);
-
     // Reading harms nothing, so of several in use the fullest is shown.
     const [match = onlyOne(found, wanted), ...others] = matches.filter(isInUse);
+    const names = namesIn(found, wanted);
+    if (isGlob(wanted.selector) && names.length > (match ? 1 : 0))
+      return list(session, found, wanted, format);
+    if (matches.length === 0) return noMatch(session, run, found, wanted);
     if (!match) return ambiguous(session, found, wanted);
+
     const explanation = await explainQuota(run, found, match);
     const { advice, command } = nextStep(explanation);
     const next = { advice, command: command && isDemo ? [...command, '--demo'] : command };
@@ -63,6 +64,15 @@ export function explain(
     const isWhole = isChoiceSure || !noteGap(session, found, wanted, false);
     return isWhole && unreadParts(explanation).length === 0 ? EXIT.done : EXIT.incomplete;
   });
+}
+
+/** With the quotas for which Google lists no family or model, since all have the default limit. */
+function namesIn({ matches, inCloudQuotas }: Search, { selector }: Wanted): string[] {
+  const matched = new Set(matches.map(({ name }) => name));
+  const open = (inCloudQuotas.value?.named ?? [])
+    .filter((entry) => lacksDimension([entry], selector) && !matched.has(entry.names[0]))
+    .map(({ names: [name] }) => name);
+  return [...new Set([...matches.map(selectorOf), ...open])].sort();
 }
 
 function onlyOne({ matches, inCloudQuotas }: Search, { selector }: Wanted): Match | undefined {
@@ -78,7 +88,7 @@ function list(
 ): ExitStatus {
   const { terminal } = session;
   const { matches } = found;
-  const names = [...new Set(matches.map(selectorOf))].sort();
+  const names = namesIn(found, wanted);
   terminal.print(format === 'json' ? jsonArray(matches.map(matchJson)) : names.map(printable));
   const summary = `${count(names.length, 'name')} in ${inPlace(wanted)}. Give one of them to have it explained.`;
   terminal.note(wrap(summary, terminal.stderr.width));
@@ -90,7 +100,10 @@ function ambiguous(session: Session, found: Search, wanted: Wanted): ExitStatus 
   terminal.wrappedError(
     `No use of ${quote(wanted.selector)} was found in ${inPlace(wanted)}. Name one quota in full, with its --location:`,
   );
-  terminal.note(placeLines(found.matches, selectorOf, terminal.stderr.width));
+  const { width } = terminal.stderr;
+  const unlisted = found.matches.find(({ limit }) => limit && !limit.isListed)?.limit;
+  terminal.note(placeLines(found.matches, selectorOf, width));
+  if (unlisted) terminal.note(wrap(printable(unlistedWarning(unlisted)), width));
   return noteGap(session, found, wanted, false) ? EXIT.incomplete : EXIT.badInput;
 }
 

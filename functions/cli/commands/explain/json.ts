@@ -53,8 +53,8 @@ export function reportJson({ explanation, others, next, lookback }: Report): obj
       : { lookback, minutes, last: last ? new Date(last).toISOString() : null },
     increase: one
       ? {
-          possible: !whyNotAdjustable(one.info),
-          reason: whyNotAdjustable(one.info) ?? null,
+          possible: !whyNotAdjustable(one),
+          reason: whyNotAdjustable(one) ?? null,
           service: one.shape.service,
           quota_id: one.info.quotaId,
           limit: amountJson(limitInForce(one)),

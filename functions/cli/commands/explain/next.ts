@@ -6,9 +6,8 @@ import type { CommandPart } from '../../terminal/command-line.js';
 import { THRESHOLDS } from '../../terminal/quota-table.js';
 import { selectorArguments, whyNotAdjustable } from '../increase/wording.js';
 
-/** The suggested limit is this full after this much more growth, which is below the warning. */
-const AHEAD = { days: 90, ratio: 0.75 } as const;
-const MIN_RISE = 1.25;
+/** The suggested limit is at least this much higher, ends the warning, and lasts this long. */
+const SUGGESTED = { rise: 1.25, ratio: 0.75, days: 90 } as const;
 
 export interface Next {
   readonly advice: string;
@@ -41,22 +40,24 @@ export function nextStep({
   const current = limit && limitInForce(limit);
   if (!limit || current === undefined) return { advice: 'Look for this limit in the console.' };
   if (current === UNLIMITED) return { advice: 'Nothing: there is no limit to raise.' };
-  if (whyNotAdjustable(limit.info)) {
+  if (whyNotAdjustable(limit)) {
     const move = room.value?.length ? 'move to a region with room' : 'spread it over more projects';
     return { advice: `Free what is not needed, or ${move}.` };
   }
 
   const { forecast } = history.value ?? {};
-  const growth = forecast?.state === 'filling' ? forecast.growthPerDay * AHEAD.days : 0;
+  const growth = forecast?.state === 'filling' ? forecast.growthPerDay * SUGGESTED.days : 0;
   const needed = (usage.value ?? 0) + growth;
   const isTight = needed >= THRESHOLDS.warning * current || refusals.value !== undefined;
   const isSure = !usage.error && !history.error && !refusals.error && usage.value !== undefined;
-  const to = roundedUp(Math.max(current * MIN_RISE, needed / AHEAD.ratio, 1));
+  const to = roundedUp(
+    Math.max(current * SUGGESTED.rise, (usage.value ?? 0) / SUGGESTED.ratio, needed, 1),
+  );
   const opening =
     deciding?.state === 'denied'
-      ? 'The last request was denied. To ask again, with a --justification'
+      ? 'The last request was denied; a --justification may help. To ask again'
       : isTight || !isSure
-        ? `To ask for more${growth > 0 ? `, enough for ${AHEAD.days} days of growth` : ''}`
+        ? `To ask for more${growth > 0 ? `, enough for ${SUGGESTED.days} days of growth` : ''}`
         : 'There is room for now. To ask for more all the same';
   const [selector = selectorOf(match), ...services] = selectorArguments(limit, twin !== undefined);
   return {

@@ -2,7 +2,7 @@ import type { Explanation } from '../../../features/explain/explain.js';
 import type { Part } from '../../../features/explain/part.js';
 import type { Match } from '../../../features/explain/search.js';
 import { type Forecast, MIN_HISTORY_DAYS } from '../../../features/forecast/forecast.js';
-import { limitInForce } from '../../../features/increase/limits.js';
+import { type Limit, limitInForce } from '../../../features/increase/limits.js';
 import type { Request } from '../../../features/increase/requests.js';
 import { ratioOf, UNLIMITED } from '../../../quota/quota.js';
 import { selectorOf } from '../../../quota/selector.js';
@@ -12,13 +12,13 @@ import { FIELD_WIDTH, type Field, fieldLines } from '../../terminal/fields.js';
 import { percentOf, styleOf } from '../../terminal/quota-table.js';
 import type { Screen } from '../../terminal/screen.js';
 import { printable, wrap } from '../../terminal/text.js';
-import { unlistedWarning } from '../increase/outcome.js';
 import {
   amountText,
   causeOf,
   consoleLink,
   dayOf,
   titleOf,
+  unlistedWarning,
   whyNotAdjustable,
 } from '../increase/wording.js';
 import { chartOf } from './chart.js';
@@ -84,7 +84,7 @@ export function reportLines(report: Report, screen: Screen): string[] {
     field(history.error ? 'History' : 'Forecast', history, (one) =>
       one
         ? forecastText(one.forecast)
-        : `None${explanation.kind === 'allocation' ? ', as there is no usage' : ': only allocations are forecast'}.`,
+        : `None${explanation.kind === 'allocation' ? ', as Google reports no usage' : ': only allocations are forecast'}.`,
     ),
     field(
       'Refusals',
@@ -95,11 +95,7 @@ export function reportLines(report: Report, screen: Screen): string[] {
           : `None in the last ${lookback}.`,
       refusals.value && 'red',
     ),
-    field('Increase', explanation.adjustable, ([one]) =>
-      one
-        ? (whyNotAdjustable(one.info) ?? `Can be requested, as ${one.info.quotaId}.`)
-        : 'Cloud Quotas lists no such limit.',
-    ),
+    field('Increase', explanation.adjustable, ([one]) => increaseText(one)),
     field('Requests', requests, (all) => (all.length > 0 ? all.map(requestText) : 'None.')),
     field('Adjuster', adjuster, ({ isEnabled, inheritedFrom }) => {
       const state = `${isEnabled === undefined ? 'Unknown' : isEnabled ? 'On' : 'Off'}${inheritedFrom ? `, by ${inheritedFrom}` : ''}`;
@@ -165,6 +161,11 @@ function limitText(limit: number | undefined, { adjustable, match }: Explanation
       : `, but Cloud Quotas has ${amountText(other)}. A change takes time to show everywhere.`;
   const doubt = match.limit && !match.limit.isListed ? [unlistedWarning(match.limit)] : [];
   return [amountText(limit) + lag, ...doubt];
+}
+
+function increaseText(limit: Limit | undefined): string {
+  if (!limit) return 'Cloud Quotas lists no such limit.';
+  return whyNotAdjustable(limit) ?? `Can be requested, as ${limit.info.quotaId}.`;
 }
 
 function forecastText(forecast: Forecast): string {

@@ -27,10 +27,9 @@ import {
   refusalOf,
   sentenceOf,
   statusOf,
-  unlistedWarning,
 } from './outcome.js';
 import { terraformFor } from './terraform.js';
-import { causeOf, titleOf } from './wording.js';
+import { causeOf, titleOf, unlistedWarning } from './wording.js';
 
 export interface IncreaseOptions extends Partial<Contact> {
   readonly to: Goal;

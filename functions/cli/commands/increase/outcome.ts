@@ -5,7 +5,14 @@ import { isZone, regionOf } from '../../../quota/location.js';
 import { UNLIMITED } from '../../../quota/quota.js';
 import { EXIT, type ExitStatus } from '../../exit.js';
 import type { Field } from '../../terminal/fields.js';
-import { amountJson, amountText, consoleLink, titleOf, whyNotAdjustable } from './wording.js';
+import {
+  amountJson,
+  amountText,
+  consoleLink,
+  titleOf,
+  unlistedWarning,
+  whyNotAdjustable,
+} from './wording.js';
 
 export const NEEDS_EMAIL =
   'Google needs --email for an increase: the address of a person who may change quotas, not of a group.';
@@ -54,7 +61,7 @@ export function refusalOf(plan: Plan): [message: string, status: ExitStatus] | u
   }
   if (verdict === 'ask' || verdict === 'equal') return undefined;
   const link = consoleLink(limit.project, limit.info.metric);
-  return [`Cannot raise ${title}. ${whyNotAdjustable(limit.info)} See ${link}`, EXIT.quotaInTheWay];
+  return [`Cannot raise ${title}. ${whyNotAdjustable(limit)} See ${link}`, EXIT.quotaInTheWay];
 }
 
 export function fieldsOf({ limit, current = 0, requested, existing, verdict }: Plan): Field[] {
@@ -74,14 +81,6 @@ export function fieldsOf({ limit, current = 0, requested, existing, verdict }: P
     ]);
   if (!limit.isListed) fields.push(['Check', unlistedWarning(limit), 'yellow']);
   return fields;
-}
-
-export function unlistedWarning({ dimensions }: Plan['limit']): string {
-  const { region: _, zone: __, ...own } = dimensions;
-  const pairs = Object.entries(own)
-    .map((pair) => pair.join(' '))
-    .join(', ');
-  return `Google lists no limit of its own for ${pairs}, so this is the default. A misspelt name gets it too.`;
 }
 
 export function sentenceOf({ plan, result, filed }: Outcome, isDryRun: boolean): string {

@@ -1,10 +1,11 @@
 // What `increase`, `requests` and `explain` say in the same way.
 
-import type { Limit, Wanted } from '../../../features/increase/limits.js';
-import { servicesFor } from '../../../features/increase/names.js';
+import { type Limit, limitInForce, type Wanted } from '../../../features/increase/limits.js';
+import { ownDimensions, servicesFor } from '../../../features/increase/names.js';
 import type { State } from '../../../features/increase/preferences.js';
-import type { QuotaInfo } from '../../../google/apis.js';
 import type { CallError } from '../../../google/error.js';
+import type { Labels } from '../../../quota/labels.js';
+import { nearestFew } from '../../../quota/nearest.js';
 import { UNLIMITED } from '../../../quota/quota.js';
 import { type Named, selectorOf } from '../../../quota/selector.js';
 import { adviceFor } from '../../../run/advice.js';
@@ -38,16 +39,25 @@ export const titleOf = (quota: Named & { project: string; location: string }): s
   `${selectorOf(quota)} in ${quota.project}, ${quota.location}`;
 
 /** Undefined if Google says nothing against a request. */
-export function whyNotAdjustable({
-  isFixed,
-  ineligibility,
-  requestUri,
-}: QuotaInfo): string | undefined {
+export function whyNotAdjustable(limit: Limit): string | undefined {
+  if (limitInForce(limit) === UNLIMITED) return 'It is unlimited already.';
+  const { isFixed, ineligibility, requestUri } = limit.info;
   const elsewhere = requestUri ? ` Its service takes requests at ${requestUri}` : '';
   if (isFixed) return `It is a fixed limit. Use less, or spread the load.${elsewhere}`;
   if (!ineligibility) return undefined;
   const why = INELIGIBLE[ineligibility] ?? "Ask Google's support.";
   return `It is not eligible for an increase (${ineligibility}). ${why}${elsewhere}`;
+}
+
+export function unlistedWarning({ info, dimensions }: Limit): string {
+  const keys = ownDimensions(info);
+  const textOf = (labels: Labels): string => keys.flatMap((key) => labels[key] ?? []).join('/');
+  const near = nearestFew(
+    textOf(dimensions),
+    info.values.map((one) => textOf(one.dimensions)).filter(Boolean),
+  );
+  const hint = near.length > 0 ? ` The nearest that it lists: ${near.join(', ')}.` : '';
+  return `Google lists no limit of its own for ${keys.join('/')} ${textOf(dimensions)}, so it has the default, as a misspelt name would.${hint}`;
 }
 
 export function consoleLink(project: string, metric?: string): string {

@@ -1,0 +1,221 @@
+import { stripVTControlCharacters } from 'node:util';
+import { expect, it } from 'vitest';
+import { chartOf } from '../../functions/cli/commands/explain/chart.js';
+import { quotaExceeded } from '../../functions/sandbox/index.js';
+import { linesOf } from '../cli/support.js';
+import { growingTo, twin } from '../forecast/estate.js';
+import { quota } from '../support/harness.js';
+import { denied, EMAIL, inShop, MODEL_RATE, method, pending, SHOP, shop } from './estate.js';
+
+const containing = (text) => expect.stringContaining(text);
+const H100 = 'gpus_per_gpu_family:nvidia_h100';
+
+async function inGrowingShop(overrides = {}) {
+  const context = await inShop({
+    regions: { ...shop().regions, 'us-east4': [quota('CPUS', 0, 100)] },
+    builtin: [
+      ...shop().builtin,
+      ...twin('cpus', 'europe-west1', growingTo(18, 1), { historySeconds: 16 * 86_400 }),
+    ],
+    ...overrides,
+  });
+  const explain = (args, options?) => context.cli(`explain ${SHOP} ${args}`, options);
+  const json = async (args) => {
+    const { status, stdout } = await explain(`${args} --format json`);
+    return { status, ...JSON.parse(stdout) };
+  };
+  return { ...context, explain, json };
+}
+
+it('shows every part of the quota that an alert names, in 80 columns', async () => {
+  const { explain } = await inGrowingShop({
+    quotaPreferences: [denied(100)],
+    quotaAdjuster: { enablement: 'ENABLED', inherited: true, inheritedFrom: 'folders/7' },
+  });
+  const { status, stdout } = await explain('cpus: --location europe-west1', { terminal: true });
+  expect(status).toBe(0);
+  expect(stripVTControlCharacters(stdout).split('\r').at(-1)).toMatchInlineSnapshot(`
+    "cpus in shop-prod, europe-west1
+    Usage       18 (75%)
+    Limit       24
+    History     │                 │ 24 (limit)
+                │           ▁▂▄▅▆█│
+                │     ▁▂▄▅▆███████│
+                │▂▄▅▆█████████████│ 0
+                daily peaks, from 16 days ago to today
+    Forecast    Full in about 6 days (4 to 9), growing by 1 a day.
+    Refusals    None in the last 24h.
+    Increase    Can be requested, as CPUS-per-project-region.
+    Requests    For 100: denied on 2026-01-02. Google says: Quota request denied
+    Adjuster    On, by folders/7. Google may raise some quotas by itself.
+    Room        More is free in us-east4 (100).
+    Console     https://console.cloud.google.com/iam-admin/quotas?project=shop-prod&metric=compute.googleapis.com%2Fcpus
+
+    The last request was denied; a --justification may help. To ask again, add your
+    --email to this:
+      quota-monitor increase shop-prod cpus --location europe-west1 --to 110
+    "
+  `);
+});
+
+it('suggests a command that works, and then waits for its answer', async () => {
+  const { json, cli, filed, sandbox } = await inGrowingShop();
+  const before = await json('gpus_per_gpu_family');
+  expect(before).toMatchObject({
+    status: 0,
+    location: 'us-east4',
+    usage: 56,
+    limit: 64,
+    refusals: { minutes: 3 },
+    requests: [],
+    unread: [],
+  });
+  await cli(`${before.next.replace('quota-monitor ', '')} ${EMAIL} -y --wait 0`);
+  expect(filed()).toEqual([80]);
+  expect(await json(H100)).toMatchObject({
+    requests: [{ state: 'pending', requested: 80 }],
+    next: `quota-monitor requests ${SHOP}`,
+  });
+
+  // Monitoring's limit is minutes behind.
+  sandbox.decide(SHOP, 'grant');
+  expect((await cli(`explain ${SHOP} ${H100}`)).stdout).toContain('64, but Cloud Quotas has 80.');
+});
+
+it.each([
+  ['cpus', { location: 'europe-west1', others: [{ location: 'us-east1', usage: 2 }] }],
+  ['CPUS-per-project-region --location us-east1', { quota_name: 'cpus', usage: 2, limit: 8 }],
+  ['net* --exclude networks --min-ratio 0.99', { usage: 4, ratio: 0.8, room: null }],
+  [
+    `${H100} --location us-east1`,
+    { usage: 0, limit: 0, room: [{ location: 'us-east4', free: 8 }] },
+  ],
+  [`${MODEL_RATE}:gemini-pro/per_minute`, { usage: 270, limit: 300, kind: 'rate', forecast: null }],
+  [
+    'iam_quota_service_account_count',
+    { usage: 70, increase: { quota_id: 'ServiceAccountsPerProject' } },
+  ],
+  ['routes', { increase: { possible: false, reason: containing('fixed') }, next: null }],
+  ['e2_cpus', { usage: 1, increase: null, next: null }],
+  // Google writes no zonal usage, which is not a usage of 0.
+  ['cpus --location us-east1-b', { usage: null, unlimited: true, increase: { possible: false } }],
+])('explains %s', async (args, expected) => {
+  const { json } = await inGrowingShop();
+  expect(await json(args)).toMatchObject({ status: 0, ...expected });
+});
+
+it('counts a region that was granted a family and never used it as room', async () => {
+  const { json, increase, sandbox } = await inGrowingShop();
+  await increase(`${H100} --location us-east1 --to 128 ${EMAIL} -y --wait 0`);
+  sandbox.decide(SHOP, 'grant');
+  expect((await json('gpus_per_gpu_family')).room).toEqual([{ location: 'us-east1', free: 128 }]);
+});
+
+it('explains a quota of which only refusals are known', async () => {
+  const refused = {
+    metric: 'pubsub.googleapis.com/publish',
+    limitName: 'PublishPerMinute',
+    minutesAgo: [30],
+  };
+  const { json } = await inGrowingShop({ builtin: quotaExceeded(refused) });
+  expect(await json('pubsub_publish:per_minute')).toMatchObject({
+    usage: null,
+    refusals: { minutes: 1 },
+  });
+});
+
+it.each([
+  [
+    ['monitoring.timeSeries.list'],
+    'cpus --location europe-west1',
+    ['history', 'refusals'],
+    { usage: 18, room: [{ free: 100 }], increase: { possible: true } },
+  ],
+  [
+    ['cloudquotas.quotaInfos.list'],
+    'cpus --location europe-west1',
+    ['increase'],
+    { limit: 24, requests: [{ requested: 40 }], forecast: { state: 'filling' } },
+  ],
+  [
+    [method('list'), 'cloudquotas.quotaAdjusterSettings.get'],
+    'cpus',
+    ['requests', 'adjuster'],
+    { requests: null, adjuster: null, usage: 18 },
+  ],
+  [
+    ['monitoring.timeSeries.list'],
+    `${H100} --location us-east4`,
+    ['usage', 'history', 'refusals', 'room'],
+    { usage: null, ratio: null, limit: 64 },
+  ],
+])(
+  'marks what it cannot read without %s, and shows the rest',
+  async (methods, args, unread, rest) => {
+    const { json, explain, sandbox } = await inGrowingShop({ quotaPreferences: [pending(40)] });
+    for (const method of methods) sandbox.inject({ method, fault: 'forbidden' });
+    expect(await json(args)).toMatchObject({
+      status: 1,
+      unread: unread.map((part) => ({ part })),
+      ...rest,
+    });
+    const marked = linesOf((await explain(args)).stdout).filter((line) =>
+      line.includes('Could not be read'),
+    );
+    expect(marked).toHaveLength(unread.length);
+    expect(marked[0]).toContain('permission denied. Grant ');
+  },
+);
+
+it('lists the names that a glob matches, and the nearest to a wrong one', async () => {
+  const { explain, cli } = await inGrowingShop();
+  const listed = await explain('*pus*');
+  expect([listed.status, linesOf(listed.stdout)]).toEqual([0, ['cpus', 'e2_cpus', H100]]);
+
+  for (const [args, text] of [
+    ['netwrks', 'The nearest: networks.'],
+    ['e3_cpus', 'The nearest: e2_cpus'],
+    ['gpus_per_gpu_family:nvidia_h10', 'The nearest that it lists: NVIDIA_H100.'],
+    ['ssd_total_gb', 'ssd_total_gb in europe-west1, us-east1, us-east4'],
+  ]) {
+    expect(await explain(args), args).toMatchObject({
+      status: 2,
+      stdout: '',
+      stderr: containing(text),
+    });
+  }
+  expect(await cli('explain no-such-project cpus')).toMatchObject({
+    status: 1,
+    stderr: containing('Cannot read the quotas of no-such-project'),
+  });
+});
+
+it("keeps Google's text from reaching the terminal as control codes", async () => {
+  const { explain } = await inGrowingShop({
+    quotaPreferences: [denied(30, { stateDetail: 'denied\x1b[2J' })],
+  });
+  expect((await explain('cpus')).stdout).toContain('denied\\u001b[2J');
+});
+
+it('draws peaks against the limit, or against the highest if the limit is far away', () => {
+  expect(chartOf([0, 1, 50, 99, 100], 100).slice(0, 4)).toEqual([
+    '│   ▇█│ 100 (limit)',
+    '│   ██│',
+    '│  ███│',
+    '│ ▁███│ 0',
+  ]);
+  expect([Infinity, undefined, 1000, 5].map((limit) => chartOf([10], limit)[0])).toEqual(
+    Array(4).fill('│█│ 10'),
+  );
+});
+
+it('doctor names the role that increase needs, and still passes', async () => {
+  const { cli, sandbox } = await inShop();
+  sandbox.inject({ method: method('patch'), fault: 'forbidden' });
+  expect(await cli(`doctor ${SHOP}`)).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(
+      /ok +Use explain and requests.*warn +Use increase.*roles\/cloudquotas.admin/s,
+    ),
+  });
+});
