@@ -1,8 +1,9 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
-/** Suites that run Terraform, install packages or start a browser. */
+/** Suites that run Terraform, install packages or start a browser, and long tables of cases. */
 const SLOW = [
+  'test/**/*.slow.test.ts',
   'test/terraform/**/*.test.ts',
   'test/install/**/*.test.ts',
   'test/large/**/*.test.ts',

@@ -6,6 +6,7 @@ import {
   quotaInfo,
 } from '../../functions/sandbox/index.js';
 import { inSandbox } from '../cli/support.js';
+import { growingTo, twin } from '../forecast/estate.js';
 import { project, quota } from '../support/harness.js';
 
 export const SHOP = 'shop-prod';
@@ -110,4 +111,24 @@ export async function inShop(overrides = {}, options = {}) {
       context.cli(`increase ${SHOP} cpus --location europe-west1 --to ${to} ${EMAIL} -y ${flags}`),
     filed: () => context.sandbox.filings.map(({ preferredValue }) => Number(preferredValue)),
   };
+}
+
+export const H100 = 'gpus_per_gpu_family:nvidia_h100';
+
+/** The CPUs of europe-west1 fill in six days. */
+export async function inGrowingShop(overrides = {}) {
+  const context = await inShop({
+    regions: { ...shop().regions, 'us-east4': [quota('CPUS', 0, 100)] },
+    builtin: [
+      ...shop().builtin,
+      ...twin('cpus', 'europe-west1', growingTo(18, 1), { historySeconds: 16 * 86_400 }),
+    ],
+    ...overrides,
+  });
+  const explain = (args, options?) => context.cli(`explain ${SHOP} ${args}`, options);
+  const json = async (args) => {
+    const { status, stdout } = await explain(`${args} --format json`);
+    return { status, ...JSON.parse(stdout) };
+  };
+  return { ...context, explain, json };
 }

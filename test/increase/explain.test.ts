@@ -1,31 +1,8 @@
 import { stripVTControlCharacters } from 'node:util';
 import { expect, it } from 'vitest';
 import { chartOf } from '../../functions/cli/commands/explain/chart.js';
-import { quotaExceeded } from '../../functions/sandbox/index.js';
 import { linesOf } from '../cli/support.js';
-import { growingTo, twin } from '../forecast/estate.js';
-import { quota } from '../support/harness.js';
-import { denied, EMAIL, inShop, MODEL_RATE, method, pending, SHOP, shop } from './estate.js';
-
-const containing = (text) => expect.stringContaining(text);
-const H100 = 'gpus_per_gpu_family:nvidia_h100';
-
-async function inGrowingShop(overrides = {}) {
-  const context = await inShop({
-    regions: { ...shop().regions, 'us-east4': [quota('CPUS', 0, 100)] },
-    builtin: [
-      ...shop().builtin,
-      ...twin('cpus', 'europe-west1', growingTo(18, 1), { historySeconds: 16 * 86_400 }),
-    ],
-    ...overrides,
-  });
-  const explain = (args, options?) => context.cli(`explain ${SHOP} ${args}`, options);
-  const json = async (args) => {
-    const { status, stdout } = await explain(`${args} --format json`);
-    return { status, ...JSON.parse(stdout) };
-  };
-  return { ...context, explain, json };
-}
+import { denied, EMAIL, H100, inGrowingShop, inShop, method, pending, SHOP } from './estate.js';
 
 it('shows every part of the quota that an alert names, in 80 columns', async () => {
   const { explain } = await inGrowingShop({
@@ -83,48 +60,6 @@ it('suggests a command that works, and then waits for its answer', async () => {
 });
 
 it.each([
-  ['cpus', { location: 'europe-west1', others: [{ location: 'us-east1', usage: 2 }] }],
-  ['CPUS-per-project-region --location us-east1', { quota_name: 'cpus', usage: 2, limit: 8 }],
-  ['net* --exclude networks --min-ratio 0.99', { usage: 4, ratio: 0.8, room: null }],
-  [
-    `${H100} --location us-east1`,
-    { usage: 0, limit: 0, room: [{ location: 'us-east4', free: 8 }] },
-  ],
-  [`${MODEL_RATE}:gemini-pro/per_minute`, { usage: 270, limit: 300, kind: 'rate', forecast: null }],
-  [
-    'iam_quota_service_account_count',
-    { usage: 70, increase: { quota_id: 'ServiceAccountsPerProject' } },
-  ],
-  ['routes', { increase: { possible: false, reason: containing('fixed') }, next: null }],
-  ['e2_cpus', { usage: 1, increase: null, next: null }],
-  // Google writes no zonal usage, which is not a usage of 0.
-  ['cpus --location us-east1-b', { usage: null, unlimited: true, increase: { possible: false } }],
-])('explains %s', async (args, expected) => {
-  const { json } = await inGrowingShop();
-  expect(await json(args)).toMatchObject({ status: 0, ...expected });
-});
-
-it('counts a region that was granted a family and never used it as room', async () => {
-  const { json, increase, sandbox } = await inGrowingShop();
-  await increase(`${H100} --location us-east1 --to 128 ${EMAIL} -y --wait 0`);
-  sandbox.decide(SHOP, 'grant');
-  expect((await json('gpus_per_gpu_family')).room).toEqual([{ location: 'us-east1', free: 128 }]);
-});
-
-it('explains a quota of which only refusals are known', async () => {
-  const refused = {
-    metric: 'pubsub.googleapis.com/publish',
-    limitName: 'PublishPerMinute',
-    minutesAgo: [30],
-  };
-  const { json } = await inGrowingShop({ builtin: quotaExceeded(refused) });
-  expect(await json('pubsub_publish:per_minute')).toMatchObject({
-    usage: null,
-    refusals: { minutes: 1 },
-  });
-});
-
-it.each([
   [
     ['monitoring.timeSeries.list'],
     'cpus --location europe-west1',
@@ -166,29 +101,6 @@ it.each([
     expect(marked[0]).toContain('permission denied. Grant ');
   },
 );
-
-it('lists the names that a glob matches, and the nearest to a wrong one', async () => {
-  const { explain, cli } = await inGrowingShop();
-  const listed = await explain('*pus*');
-  expect([listed.status, linesOf(listed.stdout)]).toEqual([0, ['cpus', 'e2_cpus', H100]]);
-
-  for (const [args, text] of [
-    ['netwrks', 'The nearest: networks.'],
-    ['e3_cpus', 'The nearest: e2_cpus'],
-    ['gpus_per_gpu_family:nvidia_h10', 'The nearest that it lists: NVIDIA_H100.'],
-    ['ssd_total_gb', 'ssd_total_gb in europe-west1, us-east1, us-east4'],
-  ]) {
-    expect(await explain(args), args).toMatchObject({
-      status: 2,
-      stdout: '',
-      stderr: containing(text),
-    });
-  }
-  expect(await cli('explain no-such-project cpus')).toMatchObject({
-    status: 1,
-    stderr: containing('Cannot read the quotas of no-such-project'),
-  });
-});
 
 it("keeps Google's text from reaching the terminal as control codes", async () => {
   const { explain } = await inGrowingShop({

@@ -39,9 +39,11 @@ it('shows what became of each request, under the names of the report', async () 
     ['us-east1', 'gpus_per_gpu_family', 'NVIDIA_H100', 8, 0, 'denied'],
     ['global', 'networks', null, 10, 10, 'granted'],
   ]);
-  expect(
-    rowsOf(await cli(`requests ${SHOP} --regions us-east1 --include gpus --format json`)),
-  ).toHaveLength(1);
+  const narrowed = await cli(`requests ${SHOP} --regions us-east1 --include gpus --format json`);
+  expect([rowsOf(narrowed).length, narrowed.stderr]).toEqual([
+    1,
+    expect.stringContaining('leave out 3 more'),
+  ]);
 
   const { status, stdout } = await cli(`requests ${SHOP}`, { terminal: true });
   const lines = linesOf(stripVTControlCharacters(stdout));

@@ -35,7 +35,8 @@ export async function requests(
   const where = found.isComplete
     ? `in ${count(found.projects, 'project')}.`
     : 'in what could be read; the result is incomplete.';
-  terminal.note(wrap(`${what} ${where}`, terminal.stderr.width));
+  const others = found.leftOut > 0 ? ` The settings leave out ${found.leftOut} more.` : '';
+  terminal.note(wrap(`${what} ${where}${others}`, terminal.stderr.width));
   return found.isComplete ? EXIT.done : EXIT.incomplete;
 }
 

@@ -1,5 +1,4 @@
 import type { AdjusterSettings, Preference } from '../../google/apis.js';
-import { wantsService } from '../../inventory/sources/monitoring/series-reader.js';
 import { isZone, selectsLocation } from '../../quota/location.js';
 import { type Quota, UNLIMITED } from '../../quota/quota.js';
 import type { Refusal } from '../../quota/refusals.js';
@@ -92,7 +91,6 @@ function usageOf(
     !hasRefused &&
     !limit.shape.isPerUser &&
     !isZone(location) &&
-    wantsService(query, limit.shape.service) &&
     selectsLocation(query.regions, location) &&
     // A total without the dimension may hold this one's usage.
     !usages.quotas.some(

@@ -4,6 +4,7 @@ import type { CallError } from '../../google/error.js';
 import { OpenSources, type ProjectResult } from '../../inventory/project-reader.js';
 import type { QuotaQuery } from '../../inventory/query.js';
 import { matchesGlob } from '../../quota/glob.js';
+import { COMPUTE_SERVICE } from '../../quota/identity.js';
 import { ALL, regionOf } from '../../quota/location.js';
 import { fullestFirst, type Quota } from '../../quota/quota.js';
 import { isGlob, type Named, partsOf, selectorOf, selects } from '../../quota/selector.js';
@@ -54,6 +55,15 @@ export async function search(run: Run, base: QuotaQuery, wanted: Wanted): Promis
       location && !base.regions.includes(ALL)
         ? [...base.regions, regionOf(location)]
         : base.regions,
+    services: base.services.includes(ALL)
+      ? base.services
+      : [
+          ...new Set([
+            ...base.services,
+            COMPUTE_SERVICE,
+            ...named.map(({ shape }) => shape.service),
+          ]),
+        ],
     include: (isPerUser ? [name] : names).map((one) => `${one}:*`),
     // Monitoring can have the limit of a family that was never used, even if Cloud Quotas is off.
     neverUsed: dimension && !isGlob(selector) ? [selector] : [],
@@ -93,7 +103,7 @@ export async function namesInUse(run: Run, base: QuotaQuery, project: string): P
   return [...new Set(quotas.map(({ name }) => name))];
 }
 
-/** No filter of a shared configuration may hide the quota that was asked for. */
+/** Used or not, and whatever the filters say. */
 function everyQuota(base: QuotaQuery): QuotaQuery {
   const filter = { include: [], exclude: [], skipUnused: false, minRatio: 0 };
   return { ...base, ...filter, rates: true, exceeded: false, history: false, neverUsed: [] };

@@ -1,6 +1,6 @@
 import { toCallError } from '../../google/error.js';
 import { Catalog } from '../../inventory/sources/cloud-quotas/catalog.js';
-import { partsOf } from '../../quota/selector.js';
+import { isGlob, partsOf } from '../../quota/selector.js';
 import type { Run } from '../../run/run.js';
 import {
   type Entry,
@@ -53,7 +53,18 @@ export async function findLimits(
 
 /** The limit, if the user has named exactly one. A family or a model is never chosen for them. */
 export function theOneIn({ named, limits }: Found, { selector }: Wanted): Limit | undefined {
-  return limits.length === 1 && !lacksDimension(named, selector) ? limits[0] : undefined;
+  const isOpen = lacksDimension(named, selector) || openNames(named, selector).length > 0;
+  return limits.length === 1 && !isOpen ? limits[0] : undefined;
+}
+
+/**
+ * The names that a glob matches, if there are several and their limits cannot all be listed:
+ * Google names no family or model that has the default limit.
+ */
+export function openNames(named: readonly Entry[], selector: string): string[] {
+  const [name, dimension = '*'] = partsOf(selector);
+  const names = [...new Set(named.map((entry) => entry.names[0]))].sort();
+  return names.length > 1 && isGlob(dimension) && lacksDimension(named, name) ? names : [];
 }
 
 export function lacksDimension(named: readonly Entry[], selector: string): boolean {

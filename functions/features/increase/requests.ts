@@ -9,7 +9,8 @@ import { wantsService } from '../../inventory/sources/monitoring/series-reader.j
 import { nameInId } from '../../quota/compute-names.js';
 import { keepsName } from '../../quota/filter.js';
 import { groupBy } from '../../quota/group.js';
-import { ALL, selectsLocation } from '../../quota/location.js';
+import { COMPUTE_SERVICE } from '../../quota/identity.js';
+import { ALL, selectsAnyRegion, selectsLocation } from '../../quota/location.js';
 import { GLOBAL } from '../../quota/quota.js';
 import type { Run } from '../../run/run.js';
 import { labelOf, namesOf } from './names.js';
@@ -30,6 +31,8 @@ export interface Request {
 export interface Requests {
   /** The pending ones first, then the newest. */
   readonly requests: readonly Request[];
+  /** By the query's regions, services or names. */
+  readonly leftOut: number;
   readonly projects: number;
   readonly isComplete: boolean;
 }
@@ -46,7 +49,7 @@ export async function findRequests(
   const reads: Promise<void>[] = [];
   const discovery = new Discovery(run, query.projects, (target) => {
     const read = async (): Promise<void> => {
-      requests.push(...(await requestsIn(run, catalog, query.quotas, target)));
+      requests.push(...(await requestsIn(run, catalog, target)));
       onProject?.();
     };
     reads.push(limit(read));
@@ -63,7 +66,9 @@ export async function findRequests(
       (b.preference.updated ?? 0) - (a.preference.updated ?? 0) ||
       (textOf(a) < textOf(b) ? -1 : 1),
   );
-  return { requests, projects, isComplete: run.failures.groups.length === 0 };
+  const wanted = requests.filter((request) => isWanted(query.quotas, request));
+  const isComplete = run.failures.groups.length === 0;
+  return { requests: wanted, leftOut: requests.length - wanted.length, projects, isComplete };
 }
 
 /** Without a shape, it goes by Google's id. */
@@ -87,7 +92,6 @@ export function requestOf(project: string, preference: Preference, shape?: Shape
 async function requestsIn(
   run: Run,
   catalog: Catalog,
-  query: QuotaQuery,
   { id: project, named }: Target,
 ): Promise<Request[]> {
   function fail(thrown: unknown): never[] {
@@ -98,9 +102,8 @@ async function requestsIn(
   }
 
   const all = await listPreferences(run, project).catch(fail);
-  const wanted = all.filter(({ service }) => wantsService(query, service));
   const requests: Request[] = [];
-  for (const [service, preferences] of groupBy(wanted, (one) => one.service)) {
+  for (const [service, preferences] of groupBy(all, (one) => one.service)) {
     // Names are the same in every project, so a service is listed again only for an id that is new.
     let shapes = catalog.isListed(service) ? await catalog.shapesOf(service) : undefined;
     if (!preferences.every(({ quotaId }) => shapes?.withId(quotaId)))
@@ -108,11 +111,20 @@ async function requestsIn(
     for (const one of preferences)
       requests.push(requestOf(project, one, shapes?.withId(one.quotaId)));
   }
-  return requests.filter(
-    (request) =>
-      keepsName(query, request) &&
-      (request.location === ALL
-        ? query.regions.some((one) => one !== GLOBAL)
-        : selectsLocation(query.regions, request.location)),
+  return requests;
+}
+
+/** As in a report, Compute's quotas do not depend on `services`. */
+function isWanted(query: QuotaQuery, request: Request): boolean {
+  const {
+    location,
+    preference: { service },
+  } = request;
+  const isInRegions =
+    location === ALL ? selectsAnyRegion(query.regions) : selectsLocation(query.regions, location);
+  return (
+    isInRegions &&
+    keepsName(query, request) &&
+    (service === COMPUTE_SERVICE || wantsService(query, service))
   );
 }

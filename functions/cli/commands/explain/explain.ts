@@ -11,6 +11,7 @@ import { lacksDimension } from '../../../features/increase/find.js';
 import type { Wanted } from '../../../features/increase/limits.js';
 import { queryOf } from '../../../inventory/query.js';
 import { KNOWN_QUOTAS } from '../../../quota/known-names.js';
+import { ALL } from '../../../quota/location.js';
 import { isGlob, partsOf, selectorOf } from '../../../quota/selector.js';
 import { type Run, withRun } from '../../../run/run.js';
 import { count } from '../../../run/wording.js';
@@ -38,7 +39,13 @@ export function explain(
 ): Promise<ExitStatus> {
   const { config, sources, terminal, isDemo } = session;
   const wanted = { ...named, location };
-  const base = queryOf({ ...config, projects: [wanted.project] }, sources).quotas;
+  // A file that is shared with the function must not hide the quota that was asked for.
+  const regions = session.flags.regions ? config.regions : [ALL];
+  const services = session.flags.services ? config.services : [ALL];
+  const base = queryOf(
+    { ...config, projects: [wanted.project], regions, services },
+    sources,
+  ).quotas;
   terminal.showStatus(`Reading ${wanted.project}...`);
 
   return withRun(session, async (run) => {

@@ -1,7 +1,7 @@
 // What to say when a selector names no quota, or more than one.
 
 import { quote } from '../../../config/error.js';
-import { type Found, lacksDimension } from '../../../features/increase/find.js';
+import { type Found, lacksDimension, openNames } from '../../../features/increase/find.js';
 import {
   type Limit,
   limitsIn,
@@ -19,6 +19,7 @@ import { consoleLink, inPlace, selectorArguments } from './wording.js';
 
 const MAX_SELECTORS = 20;
 const MAX_LOCATIONS = 4;
+const MAX_SUGGESTIONS = 5;
 
 export interface Mismatch {
   readonly message: string;
@@ -37,6 +38,11 @@ export function mismatchOf(
   const [first] = named;
   if (!first) return { message: noSuchName(found, wanted, otherNames), candidates: [] };
 
+  const names = openNames(named, selector);
+  if (names.length > 0) {
+    const message = `${quote(selector)} matches ${names.length} names in ${project}. Give one: ${someOf(names, MAX_SELECTORS)}`;
+    return { message, candidates: [] };
+  }
   if (limits.length > 1 && !lacksDimension(named, selector)) {
     const how = location ? 'Name one' : 'Name one, with its --location';
     const message = `${quote(selector)} matches ${count(limits.length, 'quota')} in ${inPlace(wanted)}. ${how}:`;
@@ -73,7 +79,11 @@ function noSuchName(
   if (KNOWN_QUOTAS.includes(name) && entries.length > 0) {
     return `Cloud Quotas lists no limit for ${name} in ${project}. Look for it at ${consoleLink(project)}`;
   }
-  const near = nearestFew(name, names.size > 0 ? names : KNOWN_QUOTAS);
+  // A family or a model, given in place of a name.
+  const byDimension = entries.filter(({ info }) => ownDimensions(info).length > 0);
+  const meant = limitsIn(byDimension, { project, selector: `*:*${name}*` }).map(selectorOf);
+  const similar = nearestFew(name, names.size > 0 ? names : KNOWN_QUOTAS);
+  const near = [...new Set([...meant, ...similar])].slice(0, MAX_SUGGESTIONS);
   const hint =
     near.length > 0
       ? `The nearest: ${near.join(', ')}.`

@@ -80,6 +80,10 @@ it('lists the candidates, or says what is wrong, and asks Google nothing', async
       '  iam_read_requests:per_day in global\n  iam_read_requests:per_minute in global\n',
     ],
     // Though Google lists one family only.
+    [
+      '*pus*:n* --location us-east4',
+      'matches 2 names in shop-prod. Give one: cpus, gpus_per_gpu_family',
+    ],
     ['gpus_per_gpu_family --location us-east4', 'Write gpus_per_gpu_family:GPU_FAMILY'],
     [
       `${MODEL_RATE}:gemini-pro --location us-east1`,
