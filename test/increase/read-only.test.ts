@@ -4,6 +4,7 @@ import { readdirSync } from 'node:fs';
 import { posix } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { readEnvironment } from '../../functions/config/environment.js';
+import { commandChecks } from '../../functions/features/doctor/command-checks.js';
 import { OPERATIONS } from '../../functions/google/operations.js';
 import { withRun } from '../../functions/run/run.js';
 import { pathOf, read } from '../support/docs.js';
@@ -69,4 +70,19 @@ it('cannot send a change from an ordinary run', async () => {
   expect(sandbox.requests).toEqual([]);
   await send(method('create'), { mayChangeQuotas: true });
   expect(sandbox.filings).toHaveLength(1);
+});
+
+it("doctor offers no grant to change quotas to what may be the function's account", async () => {
+  const { sandbox, clock } = await inShop();
+  sandbox.inject({ method: method('patch'), fault: 'forbidden' });
+  const cloud = clock.connect(readEnvironment({ QUOTA_MONITOR_EMULATOR_HOST: sandbox.host }));
+  onTestFinished(() => cloud.close());
+  const checks = await withRun({ apis: cloud.apis, clock, sink: () => {} }, (run) =>
+    commandChecks(run, { targets: [{ id: SHOP }] }, true),
+  );
+  expect(checks.at(-1)).toEqual({
+    result: 'warned',
+    title: 'Use increase',
+    note: expect.stringContaining('lacks cloudquotas.quotas.update'),
+  });
 });
