@@ -1,4 +1,3 @@
-import pLimit from 'p-limit';
 import type { Preference } from '../../google/apis.js';
 import { toCallError } from '../../google/error.js';
 import { Discovery, type Target } from '../../inventory/discovery/targets.js';
@@ -15,8 +14,6 @@ import { GLOBAL } from '../../quota/quota.js';
 import type { Run } from '../../run/run.js';
 import { labelOf, namesOf } from './names.js';
 import { listPreferences, type State, stateOf } from './preferences.js';
-
-const PROJECTS_AT_ONCE = 24;
 
 export interface Request {
   readonly project: string;
@@ -45,14 +42,14 @@ export async function findRequests(
 ): Promise<Requests> {
   const requests: Request[] = [];
   const catalog = new Catalog(run.google);
-  const limit = pLimit(PROJECTS_AT_ONCE);
+  // The client paces these, and a project's result is small.
   const reads: Promise<void>[] = [];
   const discovery = new Discovery(run, query.projects, (target) => {
     const read = async (): Promise<void> => {
       requests.push(...(await requestsIn(run, catalog, target)));
       onProject?.();
     };
-    reads.push(limit(read));
+    reads.push(read());
   });
   await discovery.find();
   const { projects } = discovery.conclude();
