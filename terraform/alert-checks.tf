@@ -43,10 +43,38 @@ locals {
         ])) == 0
       ]
     ],
+    [
+      for rule in local.quota_rules : [
+        for count in [length(merge(local.policy_labels, rule.labels))] :
+        "labels and alert_configs: the alert \"${rule.title}\" would have ${count} labels, but Monitoring takes 64." if count > 64
+      ]
+    ],
+    # Base64 has four characters for every three bytes.
+    distinct([
+      for policy in local.quota_policies :
+      "alert_configs: the text of the alert \"${policy.title}\" would be over 10,240 bytes, the most that Monitoring takes. Shorten its documentation."
+      if floor(length(trimsuffix(trimsuffix(base64encode(trimspace(policy.content)), "="), "=")) * 3 / 4) > 10240
+    ]),
   ])
+
+  # The channels come last because they may be unknown at plan time, which would put off every warning.
+  monitor_is_unheard = (
+    length(var.notify) == 0 || contains(keys(var.notify), "monitor") || length(var.notification_emails) > 0
+    ? false : length(var.notification_channels) == 0
+  )
 
   alert_warnings = flatten([
     module.rules.warnings,
+    !local.monitor_is_unheard ? [] : [
+      "notify: nobody would hear that the monitor has stopped. Give notify.monitor a recipient, or set it to {} if that is meant."
+    ],
+    distinct(flatten([
+      for key, schedule in local.schedules : [
+        for other_key, other in local.schedules :
+        "${schedule.origin}quota_config: set owner_label = \"${other.settings.owner_label}\", as in ${other.origin}quota_config, which reads the same projects. Otherwise its quotas have no owner: they open a second incident, which routes and rules for owners miss."
+        if contains(other.uses, "owner_label") && !other.settings.dry_run && local.reads_within[key][other_key]
+      ] if !contains(schedule.uses, "owner_label") && !schedule.settings.dry_run
+    ])),
     [
       for schedule in local.writing_schedules : [
         for key in setintersection(schedule.uses, ["rates", "exceeded"]) :

@@ -1,3 +1,7 @@
+locals {
+  policy_labels = merge(var.labels, { deployment = var.name })
+}
+
 resource "google_monitoring_alert_policy" "alert" {
   for_each = { for key, policy in merge(local.quota_policies, local.health_policies) : key => policy if var.alert_create }
 
@@ -5,11 +9,13 @@ resource "google_monitoring_alert_policy" "alert" {
   display_name = "${local.destinations[each.value.destination].title}: ${each.value.title}"
   severity     = each.value.severity
   combiner     = "OR"
-  user_labels  = merge(var.labels, { deployment = var.name }, each.value.labels)
+  user_labels  = merge(local.policy_labels, each.value.labels)
 
   notification_channels = distinct(flatten([
     for i, audience in local.audiences : local.channels[local.destinations[each.value.destination].project][i]
-    if contains(["", each.value.owner], audience.owner) && contains(["", each.value.audience], audience.kind)
+    if contains(["", each.value.owner], audience.owner) && (
+      contains(["", each.value.audience], audience.kind) ? true : each.value.replaces_warning ? contains(local.warning_only_audiences, i) : false
+    )
   ]))
 
   conditions {

@@ -21,6 +21,14 @@ locals {
     })
   ]
 
+  # An alert_configs threshold at or above the critical one leaves its quota without a warning. The
+  # audiences that have `warning` but no `critical` beside it would then never hear of that quota.
+  warning_only_audiences = [
+    for i, audience in local.audiences : i if audience.kind == "warning" && length(flatten([
+      for other in local.audiences : [other.emails, other.channels] if other.owner == audience.owner && other.kind == "critical"
+    ])) == 0
+  ]
+
   # A policy can notify only channels of its own project. A channel's name may hold the project's
   # number instead of its id, which is unambiguous only when there is one monitoring project.
   existing_channels = {

@@ -21,6 +21,7 @@ locals {
           destination      = place
           owner            = ""
           audience         = "monitor"
+          replaces_warning = false
           title            = "schedule ${schedule.name} ${rule.title}"
           severity         = rule.severity
           labels           = {}

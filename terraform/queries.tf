@@ -14,12 +14,25 @@ locals {
 
   narrowing_keys = ["include", "exclude", "exclude_projects", "exclude_folders", "project_labels", "exclude_project_labels"]
 
-  # The schedules of which one with `forecast` reads everything. Typically an hourly one has a daily twin.
+  # Schedule => other schedule => whether the other has all of its roots and projects, and writes to the same place.
+  reads_within = {
+    for key, schedule in local.schedules : key => {
+      for other_key, other in local.schedules : other_key =>
+      other.destination == schedule.destination && length(setsubtract(local.read_scopes[key], local.read_scopes[other_key])) == 0
+    }
+  }
+
+  # A cron that skips dates or months has no weekday on which it is sure to run.
+  run_weekdays = { for key, schedule in local.schedules : key => coalesce(schedule.timing.weekdays, []) }
+
+  # The schedules of which one with `forecast` reads everything, on all the same days and with the
+  # same owners. Typically an hourly one has a daily twin.
   forecast_schedules = [
     for key, schedule in local.schedules : schedule.name if anytrue([
       for other_key, other in local.schedules : alltrue(flatten([
-        other.destination == schedule.destination,
-        length(setsubtract(local.read_scopes[key], local.read_scopes[other_key])) == 0,
+        local.reads_within[key][other_key],
+        length(setsubtract(local.run_weekdays[key], local.run_weekdays[other_key])) == 0,
+        schedule.settings.owner_label == null || other.settings.owner_label == schedule.settings.owner_label,
         [
           for name in ["regions", "services"] :
           contains(other.settings[name], "all") || length(setsubtract(schedule.settings[name], other.settings[name])) == 0

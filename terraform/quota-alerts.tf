@@ -3,8 +3,11 @@
 module "rules" {
   source = "./modules/rules"
 
-  rules   = var.alert_rules
-  configs = var.alert_configs
+  rules = var.alert_rules
+  # `labels = []` means none, but does not convert to a map.
+  configs = {
+    for name, config in var.alert_configs : name => { for key, value in config : key => value if key == "labels" ? jsonencode(value) != "[]" : true }
+  }
   schedules = [
     for schedule in local.writing_schedules : merge(schedule.settings, schedule.names, {
       origin = schedule.origin

@@ -39,6 +39,7 @@ locals {
         destination      = place
         owner            = alert.owner
         audience         = alert.level
+        replaces_warning = alert.quota != ""
         title            = alert.title
         severity         = upper(alert.level)
         labels           = alert.labels

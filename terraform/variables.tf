@@ -87,6 +87,10 @@ variable "labels" {
     condition     = can([for key, value in var.labels : regex(local.label_pattern, "${key}=${value}")])
     error_message = "The keys and values of labels must be up to 63 lower-case letters, digits, hyphens or underscores, and keys must start with a letter."
   }
+  validation {
+    condition     = length(var.labels) <= 63
+    error_message = "labels can hold at most 63 labels: Google takes 64, and one is added."
+  }
 }
 
 variable "max_instances" {

@@ -2,7 +2,10 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { describeWith } from '../support/tools.js';
 import { errorsOfVariants } from './support/terraform.js';
 
-type Case = [variables: object, cause: string];
+type Case = [variables: object, ...causes: string[]];
+
+const labels = (count: number, prefix: string) =>
+  Object.fromEntries(Array.from({ length: count }, (_, i) => [`${prefix}${i}`, 'x']));
 
 const OTHER_PROJECT = { other: { quota_config: { monitoring_project: 'retail-ops' } } };
 
@@ -59,6 +62,7 @@ const BAD_ALONE: Case[] = [
   [{ alert_rules: [{ warning: 0.9, critical: 0.8 }] }, 'above its critical one'],
   [{ alert_rules: [{ enabled: 'no' }] }, 'enabled in alert_rules must be'],
   [{ labels: { Team: 'A' } }, 'The keys and values of labels'],
+  [{ labels: labels(64, 'a') }, 'at most 63 labels'],
   [{ notification_emails: ['a@example.com, b@example.com'] }, 'Each of notification_emails'],
   [{ notification_channels: ['123'] }, 'Each of notification_channels'],
 ];
@@ -70,9 +74,24 @@ const BAD_AT_PLAN: Case[] = [
     'schedules.gpus.quota_config: regions: "us-east1-b" is a zone',
   ],
   [{ schedule_config: 'hourly' }, 'schedule_config: "hourly" is not a cron expression'],
-  [{ schedule_config: '0 * 1 * *' }, 'schedule_config: "0 * 1 * *" skips days of the month'],
-  [{ alert_thresholds: { critical: 0.7 } }, 'warning (0.8) is above critical (0.7)'],
-  [{ quota_config: { min_ratio: 0.9 } }, 'min_ratio (0.9) is above the threshold'],
+  [
+    {
+      schedule_config: '0 * 1 * *',
+      alert_thresholds: { critical: 0.7 },
+      quota_config: { min_ratio: 0.9 },
+      alert_routes: { retail: {} },
+      notification_channels: ['projects/elsewhere/notificationChannels/1'],
+      labels: labels(32, 'a'),
+      alert_configs: { networks: { documentation: '枠'.repeat(3400), labels: labels(32, 'b') } },
+    },
+    'schedule_config: "0 * 1 * *" skips days of the month',
+    'warning (0.8) is above critical (0.7)',
+    'min_ratio (0.9) is above the threshold',
+    'no quota_config sets owner_label',
+    'projects/elsewhere/notificationChannels/1 is not in a monitoring project',
+    'the alert "quota networks" would have 65 labels',
+    'the text of the alert "quota networks" would be over 10,240 bytes',
+  ],
   [
     { quota_config: { min_ratio: 0.6 }, alert_configs: { cpus: { threshold: 0.5 } } },
     'min_ratio (0.6) is above the threshold of the alert "quota cpus" (0.5)',
@@ -84,14 +103,9 @@ const BAD_AT_PLAN: Case[] = [
     },
     'the alert "quota networks" (0.5)',
   ],
-  [{ alert_routes: { retail: {} } }, 'no quota_config sets owner_label'],
   [
     { schedules: { gpus: { quota_config: { schedule_name: 'default' } } } },
     'Two schedules have the schedule_name "default"',
-  ],
-  [
-    { notification_channels: ['projects/elsewhere/notificationChannels/1'] },
-    'projects/elsewhere/notificationChannels/1 is not in a monitoring project',
   ],
   [
     {
@@ -109,15 +123,29 @@ const BAD_AT_PLAN: Case[] = [
   ],
 ];
 
-// The released module accepted the first three, so they must not fail a plan.
+// The released module accepted the first, so it must not fail a plan.
 const WARNED: Case[] = [
-  [{ alert_configs: { cpus: {} } }, 'Warning: alert_configs.cpus: "cpus" is a regional quota'],
-  [{ alert_configs: { cpu: {} } }, 'Warning: alert_configs.cpu: "cpu" is not the name'],
-  [{ schedule_config: '0 0 * * *' }, 'Warning: alert_forecast_days: there is no forecast alert'],
-  [{ quota_config: { exceeded: true } }, 'Warning: quota_config: exceeded has no effect'],
   [
-    { quota_config: { projects: ['shop-prod'] }, alert_rules: [{ projects: ['my-project'] }] },
+    {
+      alert_configs: { cpus: {}, cpu: {} },
+      schedule_config: '0 0 * * *',
+      quota_config: { owner_label: 'team' },
+      schedules: { twin: { schedule_config: '0 12 * * *' } },
+    },
+    'Warning: alert_configs.cpus: "cpus" is a regional quota',
+    'Warning: alert_configs.cpu: "cpu" is not the name',
+    'Warning: alert_forecast_days: there is no forecast alert',
+    'Warning: schedules.twin.quota_config: set owner_label = "team"',
+  ],
+  [
+    {
+      quota_config: { projects: ['shop-prod'], exceeded: true },
+      alert_rules: [{ projects: ['my-project'] }],
+      notify: { critical: { emails: ['pager@example.com'] } },
+    },
+    'Warning: quota_config: exceeded has no effect',
     'Warning: alert_rules[0]: no schedule reads the project "my-project"',
+    'Warning: notify: nobody would hear that the monitor has stopped',
   ],
 ];
 
@@ -129,10 +157,10 @@ describeWith(['terraform', 'providers'], 'bad variables', () => {
     ['warned of, if they can never fire', WARNED],
   ])('are %s', (_, cases) => {
     // Each variable is validated alone, so cases about different variables can share a variant.
-    const named = cases.map(([variables, cause], i) => {
+    const named = cases.flatMap(([variables, ...causes], i) => {
       const [key] = Object.keys(variables);
       const earlier = cases.slice(0, i).filter(([other]) => cases !== BAD_ALONE || key in other);
-      return { name: `case_${earlier.length}`, variables, cause };
+      return causes.map((cause) => ({ name: `case_${earlier.length}`, variables, cause }));
     });
     let errors: Record<string, string>;
     beforeAll(async () => {

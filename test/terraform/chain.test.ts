@@ -22,7 +22,9 @@ const VARIABLES = {
     services: ['compute.googleapis.com'],
     owner_label: 'team',
   },
-  schedules: { large: { quota_config: { discovery_root: ROOT, projects: [] } } },
+  schedules: {
+    large: { quota_config: { discovery_root: ROOT, projects: [], owner_label: 'team' } },
+  },
   alert_routes: { retail: { emails: ['retail@example.com'] } },
 };
 

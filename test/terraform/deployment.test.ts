@@ -42,7 +42,7 @@ const VARIANTS = {
     alert_rules           = [{ projects = ["shop-*"], enabled = false }]
     quota_config          = { discovery_root = "folders/42", owner_label = "team" }
     alert_routes = {
-      retail = { emails = ["retail@example.com"], channels = split(",", "projects/ops-\${random_id.late.hex}/notificationChannels/3") }
+      retail = { emails = toset(["retail@example.com"]), channels = split(",", "projects/ops-\${random_id.late.hex}/notificationChannels/3") }
       ml     = { warning = { emails = ["ml@example.com"], channels = ["projects/ops-\${random_id.late.hex}/notificationChannels/4"] } }
     }`,
   rates: {

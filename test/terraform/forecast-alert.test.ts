@@ -26,9 +26,15 @@ describeWith(['terraform', 'providers', 'promtool'], 'the forecast alert', () =>
         },
         twin: { schedules: { daily: DAILY } },
         mixed: { quota_config: { regions: ['all'] }, schedules: { daily: DAILY } },
+        weekly: { schedules: { weekly: { ...DAILY, schedule_config: '0 0 * * MON' } } },
+        ownerless: { quota_config: { owner_label: 'team' }, schedules: { daily: DAILY } },
         off: { alert_forecast_days: 0 },
       },
-      { command: 'plan' },
+      {
+        command: 'plan',
+        // `terraform test` would stop at the warning about its twin.
+        files: { 'ownerless/terraform/quiet_override.tf': 'locals { alert_warnings = [] }' },
+      },
     );
     forecast = deployments.hourly.policy('quota forecast');
   });
@@ -133,11 +139,16 @@ describeWith(['terraform', 'providers', 'promtool'], 'the forecast alert', () =>
     it("ignores the last day's trend if a daily twin forecasts all that the hourly schedule reads", () =>
       expectResult(queryOf('twin'), { points: both, at: [DAY] }, [{ labels: CPUS, value: 2 }]));
 
-    it('keeps that trend, for quotas with no forecast, if it reads more', () =>
-      expectResult(queryOf('mixed'), { points: both, at: [DAY] }, [
+    it.each([
+      ['reads more', 'mixed'],
+      ['runs on days that the twin skips', 'weekly'],
+      ['knows owners that the twin does not', 'ownerless'],
+    ])('keeps that trend, for quotas with no forecast, if it %s', (_, name) =>
+      expectResult(queryOf(name), { points: both, at: [DAY] }, [
         { labels: CPUS, value: 2 },
         { labels: blog, value: 5 },
-      ]));
+      ]),
+    );
 
     it('the dashboard shows it, however far off', () => {
       const [{ dashboard_json }] = deployments.daily.all('google_monitoring_dashboard');

@@ -279,4 +279,12 @@ describeWith(['terraform', 'providers', 'promtool'], 'quota alerts', () => {
       ]);
     });
   });
+
+  it('the dashboard has no forecast table where runs are too rare to fill it', () => {
+    const dashboardOf = (name: string) =>
+      deployments[name].all('google_monitoring_dashboard')[0].dashboard_json;
+
+    expect(dashboardOf('tuned')).toContain('Days until full');
+    expect(dashboardOf('daily')).not.toContain('Days until full');
+  });
 });

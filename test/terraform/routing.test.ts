@@ -41,6 +41,7 @@ const TEAMS = {
       critical: channel('retail-pager'),
     },
     ml: { critical: { emails: ['ml@example.com'], channels: null }, warning: null },
+    web: { warning: channel('web-chat') },
   },
   alert_configs: {
     n2_cpus: { threshold: 0.5 },
@@ -133,6 +134,11 @@ describeWith(['terraform', 'providers', 'promtool'], 'who hears of it', () => {
     ['a lower threshold at 99%', at(0.99, { quota_name: 'n2_cpus' }), CRITICAL],
     ['a higher threshold at 99%', at(0.99, { quota_name: 'networks' }), []],
     ['a higher threshold at 100%', at(1, { quota_name: 'networks' }), ['all@example.com', 'pager']],
+    [
+      'the same for a route that has only warning',
+      at(1, { quota_name: 'networks', owner: 'web' }),
+      ['all@example.com', 'pager', 'web-chat'],
+    ],
     ['a silenced quota', at(1, { quota_name: 'routers' }), []],
     [
       'a silenced quota where a rule matches it',

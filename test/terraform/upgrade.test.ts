@@ -38,7 +38,7 @@ const VARIANTS = {
     },
     alert_configs: {
       'CPUS/ratio': { threshold: '0.5', documentation: 'Ask first.', labels: { team: 'platform' } },
-      networks: { threshold: 1, enabled: null },
+      networks: { threshold: 1, enabled: null, labels: [] },
       routers: { enabled: false },
     },
     notification_emails: ['ops@example.com'],
