@@ -6,7 +6,13 @@ import {
   lineWithStep,
   varianceOf,
 } from './fit.js';
-import { DAYS_FOR_PATTERN, WEEK, withoutSpikes, withoutWeeklyPattern } from './smooth.js';
+import {
+  DAYS_FOR_PATTERN,
+  WEEK,
+  weeklyHighs,
+  withoutSpikes,
+  withoutWeeklyPattern,
+} from './smooth.js';
 import { differences, median } from './statistics.js';
 
 /** A step or a bend is real if it takes this many variances off the squared error. */
@@ -19,6 +25,8 @@ const GROWTH_WITHOUT_STEP = 2;
 const LONGEST_PAUSE = 2 * WEEK;
 /** Growth is levelling off if, twice running, a week adds less than this share of the last. */
 const LEVELLING_OFF = 0.65;
+/** The weeks' highs alone show growth only if this many in a row have risen. */
+const MIN_RISING_WEEKS = 4;
 
 export interface Growth {
   readonly perDay: number;
@@ -34,6 +42,23 @@ export interface Growth {
 
 /** The growth that the daily `peaks` show at their end, or undefined if there is none. */
 export function growthOf(peaks: readonly number[]): Growth | undefined {
+  return trendOf(peaks) ?? growthOfHighs(peaks);
+}
+
+/** For load that is idle on some days of the week, such as a weekly batch job. */
+function growthOfHighs(peaks: readonly number[]): Growth | undefined {
+  const highs = weeklyHighs(peaks);
+  if (!highs) return undefined;
+  // A high lasts for a week, so noise alone makes stairs that pass for a trend.
+  const rises = differences(highs.filter((_, day) => (highs.length - 1 - day) % WEEK === 0));
+  const growth = trendOf(highs);
+  if (!growth) return undefined;
+  const weeks = Math.max(Math.floor(growth.days / WEEK), MIN_RISING_WEEKS);
+  const isSteady = rises.slice(-weeks).every((rise) => rise > (growth.perDay * WEEK) / 2);
+  return isSteady ? growth : undefined;
+}
+
+function trendOf(peaks: readonly number[]): Growth | undefined {
   if (hasPaused(peaks)) return undefined;
   const smoothed = withoutSpikes(withoutWeeklyPattern(peaks));
   const { values, fit } = latestStretch(smoothed);
