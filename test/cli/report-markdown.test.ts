@@ -59,6 +59,9 @@ describe('text in Markdown', () => {
     ['<img src=x> &amp;', '&lt;img src=x&gt; &amp;amp;'],
     ['- a\n# b\x1b', '\\- a \\# b\\\\u001b'],
     ['1. a', '1\\. a'],
+    ['vm["@shop/admins"]', 'vm\\["`@shop/admins`"\\]'],
+    ['user:ann@example.com', 'user:ann`@example.com`'],
+    ['#12 gh-3 :fire:@a `@b`', '`#12` `gh-3` `:fire:@a` \\``@b`\\`'],
   ])('%j stays text', (text, escaped) => {
     expect(markdownText(text)).toBe(escaped);
   });
