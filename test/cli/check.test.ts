@@ -230,6 +230,14 @@ describe('a quota that cannot be read', () => {
     expect(stderr).toContain(`Grant ${method}`);
   });
 
+  it("is so too for a network's, when no metrics are read", async () => {
+    const route = resource('google_compute_route.a', { after: { project: 'shop-prod' } });
+    expect(await (await checking([shop()])).json(route, '--no-services')).toMatchObject({
+      status: 1,
+      unjudged: [{ reason: expect.stringContaining('could not be read') }],
+    });
+  });
+
   it('is so too in a region that does not exist', async () => {
     const { json } = await checking([shop()]);
     expect(await json(newVm('a', 'n2-standard-2', { zone: 'us-east9-a' }))).toMatchObject({
@@ -319,6 +327,16 @@ describe('output', () => {
       expect(stdout).toContain('instance.open (+2); 1 resource with sensitive values');
       expect(stdout).not.toMatch(/\+6|custom|secret/);
     }
+  });
+
+  it('names such a resource in JSON only where the total is not its own', async () => {
+    const secret = resource('google_compute_instance.secret', {
+      after: vm('n2-custom-6-4096'),
+      after_sensitive: { machine_type: true },
+    });
+    const { row } = await (await checking([shop()])).json([secret, newVm('open', 'e2-small')]);
+    expect(row('n2_cpus')).toMatchObject({ peak: 6, resources: [], sensitive_resources: 1 });
+    expect(row('instances').resources).toContain(secret.address);
   });
 
   it('keeps an address text', async () => {

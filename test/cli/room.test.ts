@@ -78,6 +78,28 @@ describe('room', () => {
     expect(await room(args)).toMatchObject({ status: 0, places });
   });
 
+  it.each([
+    ['*t4*=4', []],
+    ['committed_*t4*=4', ['committed_nvidia_t4_gpus']],
+    ['cpus_per_vm_family:c4*=40', ['cpus_per_vm_family']],
+  ])('takes a glob to mean default limits too, but no commitments: %s', async (need, names) => {
+    const gpus = [quota('NVIDIA_T4_GPUS', 0, 0), quota('COMMITTED_NVIDIA_T4_GPUS', 0, 64)];
+    const byDefault = quotaInfo({
+      metric: 'compute.googleapis.com/cpus_per_vm_family',
+      quotaId: 'CPUS-PER-VM-FAMILY-per-project-region',
+      dimensions: ['region', 'vm_family'],
+      value: 64,
+    });
+    const { cli } = await inSandbox([
+      project('shop-prod', {
+        regions: { 'us-east4': region(0, ...gpus) },
+        quotaInfos: [byDefault],
+      }),
+    ]);
+    const { stdout } = await cli(`room ${need} --projects shop-prod --format json`);
+    expect(JSON.parse(stdout).map(({ quotas }) => quotas[0].quota_name)).toEqual(names);
+  });
+
   it("reads no metrics for the Compute API's quotas", async () => {
     const { sandbox } = await room('n2-standard-8=1');
     expect(

@@ -57,6 +57,15 @@ describe('actions', () => {
     );
   });
 
+  it('frees and takes a boot disk whose source is set to null', () => {
+    const withSize = (size) => ({ ...small, boot_disk: [{ initialize_params: [{ size }] }] });
+    const replaced = changedVm(withSize(10), withSize(50), ['delete', 'create']);
+    const boot_disk = [{ source: { references: ['local.source'] } }];
+    expect(figures([replaced], code({ [replaced.address]: { boot_disk } })).disks_total_gb).toBe(
+      40,
+    );
+  });
+
   it('does not guess what a new kind of action does', () => {
     expect(figures([changedVm(small, small, ['teleport'])])).toEqual({ doubts: because('action') });
   });
@@ -159,6 +168,12 @@ describe('places', () => {
     expect(figures([open], provider, defaults)).toEqual({
       doubts: because('project is not known'),
     });
+  });
+
+  it('make no amount sensitive', () => {
+    const after_sensitive = { project: true, zone: true };
+    const one = resource('google_compute_instance.a', { after: vm('e2-small'), after_sensitive });
+    expect(needsOf(planOf([one])).needs).toMatchObject([{ isSensitive: false }]);
   });
 
   it('must look like places', () => {
@@ -301,6 +316,18 @@ describe('GKE', () => {
       doubts: because('cluster is not in the plan'),
     });
   });
+
+  it.each([{ enable_autopilot: true }, { cluster_autoscaling: [{ enabled: true }] }])(
+    'knows no maximum of an existing cluster with %j',
+    (settings) => {
+      const values = { ...where, name: 'main', ...settings };
+      const plan = planOf([
+        resource('google_container_cluster.main', { before: values, after: values }),
+      ]);
+      const verdicts = [false, true].map((atTop) => verdictOn(plan, () => 0, atTop).verdict);
+      expect(verdicts).toEqual(['fits', 'cannot-tell']);
+    },
+  );
 
   it('is done with the default pool before the others start', () => {
     const cluster = {

@@ -87,6 +87,11 @@ const byScheme = (type, schemes) =>
       Object.fromEntries([quotas].flat().map((quota) => [quota, 1])),
     ]),
   );
+const DYNAMIC_VM = { cpus: 2, [ALL_CPUS]: 2, instances: 1, disks_total_gb: 3000 };
+const OTHER_GROUP = {
+  'shop-other europe-west4 instance_group_managers': 1,
+  'shop-other europe-west4 instance_groups': 1,
+};
 
 /** By address, without `google_compute_` and `google_`. Worked out by a model from Google's pages. */
 const EXPECTED = {
@@ -213,13 +218,30 @@ const EXPECTED = {
   },
   'container_cluster.autopilot': doubts('Autopilot'),
   'container_node_pool.elsewhere': {
-    'asia-east1 instance_group_managers': 2,
-    'asia-east1 instance_groups': 2,
-    'asia-east1 instances': 2,
-    'asia-east1 cpus': 4,
-    [ALL_CPUS]: 4,
-    'asia-east1 ssd_total_gb': 200,
-    '? asia-east1 in_use_addresses': 2,
+    'shop-other asia-east1 instance_group_managers': 2,
+    'shop-other asia-east1 instance_groups': 2,
+    'shop-other asia-east1 instances': 2,
+    'shop-other asia-east1 cpus': 4,
+    [`shop-other ${ALL_CPUS}`]: 4,
+    'shop-other asia-east1 ssd_total_gb': 200,
+    '? shop-other asia-east1 in_use_addresses': 2,
+  },
+  'container_cluster.other': OTHER_GROUP,
+  'container_node_pool.other': OTHER_GROUP,
+
+  'instance.dynamic["none"]': DYNAMIC_VM,
+  'instance.dynamic["scratch_disk"]': { ...DYNAMIC_VM, ...doubts('scratch_disk is not known') },
+  'instance.dynamic["network_interface"]': { ...DYNAMIC_VM, ...doubts('network_interface is not') },
+  'instance.dynamic["max_run_duration"]': {
+    instances: 1,
+    disks_total_gb: 3000,
+    ...doubts('max_run_duration is not known'),
+  },
+  'instance_template.dynamic': { 'global instance_templates': 1 },
+  'instance_from_template.dynamic': {
+    ...DYNAMIC_VM,
+    disks_total_gb: 10,
+    ...doubts('guest_accelerator is not known'),
   },
 
   'subnetwork.one': { '? global subnet_ranges_per_vpc_network': 2 },

@@ -63,7 +63,7 @@ export function resolverFor(projects: ReadonlyMap<string, ProjectQuotas>): Resol
 }
 
 const demandsOf = ({ before, after, atMaximum, during }: ResourceNeed): PlacedDemand[] =>
-  [before, after, atMaximum, ...during].flat();
+  before.concat(after, atMaximum, ...during);
 
 /** The rules are pure, so a first run can show which machine types to look up. */
 async function needsOf(

@@ -29,7 +29,10 @@ export interface Wants {
 /** Leaves out the regions that lack a quota or a machine type altogether. */
 export function placesIn(project: ProjectQuotas, wants: Wants): Place[] {
   const matches = wants.selectors.map(({ what, amount }) => {
-    const all = project.all.filter((quota) => selects(what, quota));
+    // Room for a commitment starts no VM, so a glob such as `*t4*` does not mean it.
+    const all = project.all.filter(
+      (quota) => selects(what, quota) && (!isCommitment(quota) || what.includes('commit')),
+    );
     // `*gpu*` means a GPU of the region, not the cap on all regions.
     const regional = all.filter(({ location }) => location !== GLOBAL);
     const isGlobal = all.length > 0 && regional.length === 0;
@@ -80,9 +83,11 @@ export function placesIn(project: ProjectQuotas, wants: Wants): Place[] {
   return [...regions].filter((one) => one !== GLOBAL && wants.isOffered(one)).flatMap(placeAt);
 }
 
+const isCommitment = ({ name }: Pick<Quota, 'name'>): boolean => name.startsWith('committed_');
+
 /** The project-wide cap that a regional quota of CPUs or GPUs also counts in. */
 function capOf({ name, location }: Quota): Pool | undefined {
-  if (location === GLOBAL || name.startsWith('committed_')) return undefined;
+  if (location === GLOBAL || isCommitment({ name })) return undefined;
   const [, kind] = /(?:^|_)(cpus|gpus)(?:$|_per_(?:vm|gpu)_family$)/.exec(name) ?? [];
   return kind === 'cpus' || kind === 'gpus' ? CAPS[kind] : undefined;
 }

@@ -91,7 +91,6 @@ export class ProjectQuotas {
   }
 
   #fullestNetwork(name: QuotaName, region: string): (Quota | Unread)[] {
-    if (!this.hasBuiltIn) return [];
     if (this.gapFor(name, false)) return [this.#unread(name, region)];
     const all = [GLOBAL, region].flatMap(
       (place) => this.#byName.get(`${name.name} ${place}`) ?? [],

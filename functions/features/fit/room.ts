@@ -7,6 +7,8 @@ import { nearest } from '../../quota/nearest.js';
 import { GLOBAL } from '../../quota/quota.js';
 import { partsOf, selectorOf, selects } from '../../quota/selector.js';
 import type { Run } from '../../run/run.js';
+import { FAMILIES } from './machines/families.js';
+import { GPU_QUOTAS } from './machines/gpus.js';
 import { lookUpMachineTypes } from './machines/look-up.js';
 import type { MachineTypes } from './machines/machine-type.js';
 import { CAPS, type Place, placesIn, type Wants } from './places-with-room.js';
@@ -58,7 +60,7 @@ export async function findRoom(
   );
 
   const pools = [...wants.demands.map(({ pool }) => pool), ...Object.values(CAPS)];
-  const names = [...namesIn(pools), ...selectors.map(({ what }) => nameForSelector(what))];
+  const names = [...namesIn(pools), ...selectors.flatMap(({ what }) => namesFor(what))];
   const quotas = {
     ...queryFor(query.quotas, names),
     // Every region has `instances`, which thus shows the regions whose other quotas are not known.
@@ -95,6 +97,18 @@ export async function findRoom(
     unsureProjects,
     isComplete,
   };
+}
+
+/** A default limit names no family, so a glob finds it only through the families that we know. */
+function namesFor(selector: string): QuotaName[] {
+  const known = [
+    ...[...FAMILIES.values()].flatMap(({ cpuQuota }) => cpuQuota ?? []),
+    ...GPU_QUOTAS,
+  ];
+  return [
+    nameForSelector(selector),
+    ...known.filter((one) => one.dimension && selects(selector, one)),
+  ];
 }
 
 /** In `include`, a plain word would be a prefix. */

@@ -49,7 +49,19 @@ resource "google_container_cluster" "autopilot" {
 
 resource "google_container_node_pool" "elsewhere" {
   name           = "elsewhere"
-  cluster        = "projects/shop-prod/locations/asia-east1/clusters/old"
+  cluster        = "projects/shop-other/locations/asia-east1/clusters/old"
   node_locations = ["asia-east1-a", "asia-east1-b"]
   node_count     = 1
+}
+
+resource "google_container_cluster" "other" {
+  provider = google.other
+  name     = "other"
+  location = "europe-west4-a"
+}
+
+resource "google_container_node_pool" "other" {
+  name       = "other"
+  cluster    = google_container_cluster.other.id
+  node_count = 0
 }

@@ -23,7 +23,7 @@ function toRow(quota: CheckedQuota): object {
     peak,
     maximum,
     verdict,
-    resources: quota.resources.map(({ address }) => address),
+    ...resourcesOf(quota),
     reason,
     ...(verdict === 'does-not-fit' && {
       missing,
@@ -31,4 +31,11 @@ function toRow(quota: CheckedQuota): object {
       increase: increaseCommand(quota),
     }),
   };
+}
+
+/** Where all its resources have sensitive values, a total is their own amount, so none is named. */
+function resourcesOf({ resources }: CheckedQuota): object {
+  return resources.every(({ amount }) => amount === undefined)
+    ? { resources: [], sensitive_resources: resources.length }
+    : { resources: resources.map(({ address }) => address) };
 }

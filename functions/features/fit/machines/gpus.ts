@@ -38,6 +38,10 @@ const GPUS: ReadonlyMap<string, Gpu> = new Map([
   ['nvidia-gb300', { ...newer('GB300'), names: undefined }],
 ]);
 
+export const GPU_QUOTAS: readonly QuotaName[] = [...GPUS.values()].flatMap(
+  ({ names }) => names ?? [],
+);
+
 export function gpuUses(type: string, count: number, isPreemptible: boolean): Uses {
   if (count === 0) return [];
   const gpu = GPUS.get(type);

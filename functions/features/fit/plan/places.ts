@@ -87,7 +87,7 @@ export function ownLocation(values: Value): string | undefined {
   return undefined;
 }
 
-function checked(setting: Setting, text: string): string {
+export function checked(setting: Setting, text: string): string {
   const value = valid(setting, text);
   if (value) return value;
   throw new Doubt(`Its ${setting === 'project' ? 'project' : 'location'} is malformed.`, text);

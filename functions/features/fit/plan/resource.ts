@@ -64,6 +64,8 @@ export class Resources {
     const isNull = (code: unknown): boolean =>
       configuration.valueOf(code, configuration.scope(change.module)) === null;
     const values = new Value(trees, { isNew, isNull, onSensitive });
+    // A place is shown anyway, and is no amount.
+    const placeValues = new Value(trees, { isNew, isNull, onSensitive: () => {} });
     const view = (other: Change): Resource => this.view(other, side, onSensitive);
     const isUpdate = side === 'after' && !isNew && change.before;
     const resource: Resource = {
@@ -73,8 +75,8 @@ export class Resources {
       isNew,
       isDeleted: side === 'before' && change.actions.includes('delete'),
       previous: isUpdate ? this.view(change, 'before', onSensitive) : undefined,
-      project: () => this.#places.project(change, values),
-      location: () => this.#places.location(change, values),
+      project: () => this.#places.project(change, placeValues),
+      location: () => this.#places.location(change, placeValues),
       follow: (link, types) => {
         const found = this.#target(resource, link, types);
         return found && view(found);

@@ -63,7 +63,10 @@ export class Value {
     return this.expression === undefined ? this.at(name) : this.computedBlocks(name);
   }
 
-  /** The same for blocks. One that is written out is never unknown as a whole, so no code is needed. */
+  /**
+   * The same for blocks. One that is written out is never unknown as a whole, so no code is needed.
+   * Only for those that the provider fills in: any other is unknown because of a `dynamic` block.
+   */
   computedBlocks(name: string): Value {
     const child = this.at(name);
     if (!child.isUnknown || this.isUnknown || !this.context.isNew || child.isConfigured)

@@ -1,6 +1,5 @@
-import { isLocation } from '../../../quota/location.js';
-import { Doubt } from '../doubt.js';
-import { ownLocation } from '../plan/places.js';
+import { Doubt, orDoubt } from '../doubt.js';
+import { checked, ownLocation } from '../plan/places.js';
 import type { Link, Resource } from '../plan/resource.js';
 import type { Value } from '../plan/value.js';
 import { part, type Uses } from '../uses.js';
@@ -11,6 +10,7 @@ import { notInPlan } from './vm.js';
 const DEFAULT_POOL = 'default-pool';
 /** The time to compare their updates grows with the square of their number. */
 const MAX_POOLS = 200;
+const CLUSTER_ID = /(?:^|\/)projects\/([^/]+)\/(?:locations|zones)\/([^/]+)\/clusters\//;
 const IN_CLUSTER: Link = {
   from: ['google_container_node_pool'],
   attribute: 'cluster',
@@ -25,7 +25,7 @@ export const nodePool: Rule = (resource, machineTypes) => {
   const { cluster } = nodes;
   if (cluster instanceof Doubt) return { ...footprint, place: placeInLink(resource) };
   const place = {
-    project: cluster.values.at('project').isConfigured ? cluster.project : resource.project,
+    project: cluster.project,
     location: () => ownLocation(resource.values) ?? cluster.location(),
   };
   return {
@@ -37,10 +37,11 @@ export const nodePool: Rule = (resource, machineTypes) => {
 
 export const cluster: Rule = (resource, machineTypes) => {
   const { values, isNew } = resource;
+  // A doubt that a cluster had before the apply is none, except about its maximum.
+  const noTop = isNew ? [] : [new Doubt('The plan does not show how far GKE may grow it.', '')];
   if (values.at('enable_autopilot').flag()) {
-    return {
-      uses: [new Doubt('Autopilot adds nodes as pods need them, so no plan has them.', '')],
-    };
+    const uses = [new Doubt('Autopilot adds nodes as pods need them, so no plan has them.', '')];
+    return { uses, atMaximum: [...uses, ...noTop] };
   }
   const removesDefault = isNew && values.at('remove_default_node_pool').flag();
   const pools = ownPools(resource).map(([name, nodes]) => ({
@@ -54,11 +55,13 @@ export const cluster: Rule = (resource, machineTypes) => {
   const updates = kept.flatMap((pool) =>
     (pool.during ?? []).map((moment) => kept.flatMap((one) => (one === pool ? moment : one.uses))),
   );
+  const added = orDoubt(() => addsPools(values)) === true ? noTop : [];
   return {
     uses,
-    atMaximum: kept.some((pool) => pool.atMaximum)
-      ? [...doubts, ...kept.flatMap((pool) => pool.atMaximum ?? pool.uses)]
-      : undefined,
+    atMaximum:
+      added.length > 0 || kept.some((pool) => pool.atMaximum)
+        ? [...doubts, ...added, ...kept.flatMap((pool) => pool.atMaximum ?? pool.uses)]
+        : undefined,
     during: removesDefault ? [pools.flatMap((pool) => pool.uses)] : updates,
   };
 };
@@ -76,17 +79,20 @@ function separatePool(resource: Resource): NodePool {
   };
 }
 
-/** A cluster's id holds its project and location, which the provider's defaults must not replace. */
+/** The provider takes the project and location from a cluster's id, whatever the pool has. */
 function placeInLink(resource: Resource): Pick<Resource, 'project' | 'location'> {
-  const { values } = resource;
+  const link = resource.values.at('cluster');
+  const inId = (): string[] => CLUSTER_ID.exec(link.requiredText())?.slice(1) ?? [];
   return {
-    project: resource.project,
+    project() {
+      const [project] = link.isUnknown ? [] : inId();
+      return project ? checked('project', project) : resource.project();
+    },
     location() {
-      const own = ownLocation(values);
+      const own = link.isUnknown ? ownLocation(resource.values) : undefined;
       if (own) return own;
-      const [, named = ''] =
-        /\/locations\/([^/]+)\//.exec(values.at('cluster').requiredText()) ?? [];
-      return isLocation(named) ? named : resource.location();
+      const [, location] = inId();
+      return location ? checked('zone', location) : resource.location();
     },
   };
 }
@@ -115,9 +121,13 @@ function ownPools(cluster: Resource): [name: string | undefined, nodes: NodePool
   });
 }
 
+function addsPools(cluster: Value): boolean {
+  return cluster.computedBlocks('cluster_autoscaling').first().computed('enabled').flag() ?? false;
+}
+
 function clusterDoubts({ values, isNew }: Resource): Uses {
   const doubts: Doubt[] = [];
-  if (values.computedBlocks('cluster_autoscaling').first().computed('enabled').flag()) {
+  if (addsPools(values)) {
     doubts.push(new Doubt('Node auto-provisioning adds node pools that no plan has.', ''));
   }
   if (!isNew) {

@@ -1,11 +1,13 @@
 import { Doubt } from '../doubt.js';
 import { LOCAL_SSD_GB } from '../machines/machine.js';
+import { dig } from '../plan/json.js';
 import type { Resource } from '../plan/resource.js';
 import type { Uses } from '../uses.js';
 import { diskUses } from './disks.js';
 import type { Footprint, Rule } from './rule.js';
 import {
   allOf,
+  blocksIn,
   defaultDiskType,
   sum,
   templateSettings,
@@ -15,6 +17,11 @@ import {
 } from './vm.js';
 
 const STOPPED = ['TERMINATED', 'STOPPED', 'SUSPENDED'];
+const COMPUTED_IN_VM = ['guest_accelerator', 'scheduling', 'reservation_affinity'];
+const COMPUTED_FROM_TEMPLATE = [
+  ...COMPUTED_IN_VM,
+  ...'boot_disk scratch_disk network_interface max_run_duration node_affinities'.split(' '),
+];
 
 export const instance: Rule = (resource, machineTypes) =>
   footprintOf(resource, vmOf(ownSettings(resource), machineTypes));
@@ -26,11 +33,11 @@ export const instanceFromTemplate: Rule = (resource, machineTypes) => {
   const template = templateSettings(resource, values.at('source_instance_template'));
   const machineType = (): string =>
     values.computed('machine_type').text() ?? template.machineType();
-  const own = ownSettings(resource, machineType);
+  const own = ownSettings(resource, COMPUTED_FROM_TEMPLATE, machineType);
   const from = (name: string): VmSettings => (own.blocks(name).list().length > 0 ? own : template);
   const settings: VmSettings = {
     machineType,
-    blocks: (name) => from(name).blocks(name),
+    blocks: (name, inner) => from(name).blocks(name, inner),
     localSsdGb: () => from('scratch_disk').localSsdGb(),
     disks: () =>
       from('boot_disk') === own ? [...own.disks(), ...template.disks(false)] : template.disks(),
@@ -51,9 +58,10 @@ function statusOf({ side, values, previous }: Resource): string | undefined {
 
 function ownSettings(
   resource: Resource,
+  computed = COMPUTED_IN_VM,
   machineType = (): string => resource.values.at('machine_type').requiredText(),
 ): VmSettings {
-  const blocks: VmSettings['blocks'] = (name) => resource.values.computedBlocks(name);
+  const blocks = blocksIn(() => resource.values, computed);
   const scratchDisks = () => blocks('scratch_disk').list();
   return {
     machineType,
@@ -64,11 +72,14 @@ function ownSettings(
   };
 }
 
-function bootDiskUses({ values, isNew, isDeleted }: Resource, machineType: () => string): Uses {
+function bootDiskUses(resource: Resource, machineType: () => string): Uses {
+  const { values, change, isNew, isDeleted } = resource;
   const boot = values.block('boot_disk');
   if (isDeleted && boot.at('auto_delete').flag() === false) return [];
   // A disk that is given as `source` is counted as a resource of its own, or exists already.
-  if (boot.at('source').isConfigured) return [];
+  // Modules set `source` to an expression that may be null, so the code alone does not tell.
+  const hasSettings = dig(change.after, 'boot_disk', 0, 'initialize_params', 0) !== undefined;
+  if (boot.at('source').isConfigured && !hasSettings) return [];
   const [settings] = boot.computedBlocks('initialize_params').list();
   if (!settings) {
     if (!isNew || boot.computed('source').text()) return [];

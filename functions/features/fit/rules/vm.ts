@@ -14,6 +14,7 @@ import { diskUses } from './disks.js';
 export const INSTANCES = regional('instances');
 export const IN_USE_ADDRESSES = regional('in_use_addresses');
 const TEMPLATES = ['google_compute_instance_template', 'google_compute_region_instance_template'];
+const COMPUTED_IN_TEMPLATE = ['scheduling'];
 
 export interface Vm {
   /** What it gives back when it stops. */
@@ -24,7 +25,8 @@ export interface Vm {
 /** Reads a setting from a VM, or from its template where the VM does not set it. */
 export interface VmSettings {
   machineType(): string;
-  blocks(name: string): Value;
+  /** Blocks of the VM, or the `inner` ones of its only such block. */
+  blocks(name: string, inner?: string): Value;
   localSsdGb(): number;
   /** Default: with the boot disk. */
   disks(withBootDisk?: boolean): Uses;
@@ -45,6 +47,14 @@ export function vmOf(settings: VmSettings, machineTypes: MachineTypes): Vm {
     running: [...computeUses(settings, machineTypes), ...addresses],
     always: [...take(INSTANCES), ...part(settings.disks)],
   };
+}
+
+/** Only the `computed` blocks are unknown when the code leaves them out. */
+export function blocksIn(values: () => Value, computed: readonly string[]): VmSettings['blocks'] {
+  const child = (parent: Value, name: string): Value =>
+    computed.includes(name) ? parent.computedBlocks(name) : parent.at(name);
+  return (name, inner) =>
+    inner ? child(child(values(), name).first(), inner) : child(values(), name);
 }
 
 /** For a template or a cluster that an attribute names, but the plan does not hold. */
@@ -74,7 +84,7 @@ export function templateSettings(resource: Resource, link: Value): VmSettings {
   const localSize = (disk: Value): number => disk.computed('disk_size_gb').number() || LOCAL_SSD_GB;
   return {
     machineType,
-    blocks: (name) => template().computedBlocks(name),
+    blocks: blocksIn(template, COMPUTED_IN_TEMPLATE),
     localSsdGb: () => sum(disks().filter(isLocal).map(localSize)),
     disks: (withBootDisk = true) =>
       disks()
@@ -117,11 +127,11 @@ function computeUses(settings: VmSettings, machineTypes: MachineTypes): Uses {
     const isSpot =
       scheduling.computed('preemptible').flag() ||
       /^(SPOT|FLEX_START)$/.test(scheduling.computed('provisioning_model').text() ?? '');
-    const isTimeLimited = scheduling.computedBlocks('max_run_duration').list().length > 0;
+    const isTimeLimited = settings.blocks('scheduling', 'max_run_duration').list().length > 0;
     const affinity = settings.blocks('reservation_affinity').first().at('type').text();
     const type = lastPartOf(settings.machineType());
     const all = machineUses({ type, gpus, localSsdGb, isSpot, isTimeLimited }, machineTypes);
-    if (scheduling.computedBlocks('node_affinities').list().length > 0) {
+    if (settings.blocks('scheduling', 'node_affinities').list().length > 0) {
       return perhaps('It runs on a sole-tenant node, which may hold the quota already.', all);
     }
     return ifNotReserved(affinity === 'SPECIFIC_RESERVATION', all);
