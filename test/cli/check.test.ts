@@ -120,6 +120,12 @@ describe('check', () => {
     );
   });
 
+  it('reads a plan of several megabytes', async () => {
+    const { json } = await checking([shop()]);
+    const large = newVm('a', 'n2-standard-8', { description: 'x'.repeat(2 ** 21) });
+    expect((await json(large)).row('n2_cpus').peak).toBe(8);
+  });
+
   it('lets a plan shrink a quota that is over its limit', async () => {
     const { json } = await checking([shop({ regions: { 'us-east1': region(99, 24) } })]);
     const shrunk = resource('google_compute_instance.a', {

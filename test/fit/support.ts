@@ -68,8 +68,12 @@ const resolveTo =
     ];
   };
 
+/** The tests of unknown values judge each plan many times. */
+const workedOut = new WeakMap();
+
 export function verdictOn(json, limitOf, isAtMaximum = false) {
-  const { plan, needs } = needsOf(json);
+  if (!workedOut.has(json)) workedOut.set(json, needsOf(json));
+  const { plan, needs } = workedOut.get(json);
   return judge(plan, needs, resolveTo(limitOf), isAtMaximum);
 }
 

@@ -9,6 +9,8 @@ import type { Io } from '../../io.js';
 import { SAMPLE_PLAN } from '../demo/sample-plan.js';
 
 const USAGE = 'Run: terraform show -json plan.out | quota-monitor check -';
+/** Reserving room for the largest plan sets off a full garbage collection, which these are spared. */
+const SMALL_PLAN_BYTES = 2 ** 20;
 
 export async function readInput(path: string | undefined, io: Io, isDemo: boolean): Promise<Plan> {
   if (path === undefined && isDemo) return readPlan(Buffer.from(JSON.stringify(SAMPLE_PLAN)));
@@ -34,11 +36,16 @@ async function readFile(path: string): Promise<Buffer> {
 
 /** Stops at the limit, so that a stream with no end is refused too. */
 async function readAll(stream: Readable): Promise<Buffer> {
-  // Memory that is never written to is never taken, and this spares a second copy.
-  const all = Buffer.allocUnsafeSlow(MAX_PLAN_BYTES);
+  let all = Buffer.allocUnsafeSlow(SMALL_PLAN_BYTES);
   let size = 0;
   for await (const chunk of stream as AsyncIterable<Buffer>) {
     if (size + chunk.length > MAX_PLAN_BYTES) throw new ConfigError(TOO_LARGE);
+    if (size + chunk.length > all.length) {
+      // Memory that is never written to is never taken, and this spares further copies.
+      const start = all;
+      all = Buffer.allocUnsafeSlow(MAX_PLAN_BYTES);
+      start.copy(all, 0, 0, size);
+    }
     size += chunk.copy(all, size);
   }
   return all.subarray(0, size);
