@@ -12,12 +12,16 @@ export interface KeyDescription {
   readonly schema: JsonSchema;
 }
 
-export function describeKeys(): KeyDescription[] {
-  return PAYLOAD_KEYS.map((key) => {
+let described: readonly KeyDescription[] | undefined;
+
+/** Worked out once, since every command's flags ask for it. */
+export function describeKeys(): readonly KeyDescription[] {
+  described ??= PAYLOAD_KEYS.map((key) => {
     const field = payloadSchema.shape[key];
     const { $schema, description = '', default: _, ...schema } = z.toJSONSchema(field);
     return { key, description, default: field.parse(undefined), schema };
   });
+  return described;
 }
 
 /** For editors: the clean form of each key, null, and one string in place of a list. */
