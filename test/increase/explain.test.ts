@@ -1,8 +1,20 @@
 import { stripVTControlCharacters } from 'node:util';
 import { expect, it } from 'vitest';
 import { chartOf } from '../../functions/cli/commands/explain/chart.js';
+import { familyQuota } from '../../functions/sandbox/index.js';
 import { linesOf } from '../cli/support.js';
-import { denied, EMAIL, H100, inGrowingShop, inShop, method, pending, SHOP } from './estate.js';
+import {
+  denied,
+  EMAIL,
+  H100,
+  inGrowingShop,
+  inShop,
+  method,
+  pending,
+  preference,
+  SHOP,
+  shop,
+} from './estate.js';
 
 it('shows every part of the quota that an alert names, in 80 columns', async () => {
   const { explain } = await inGrowingShop({
@@ -130,4 +142,27 @@ it('doctor names the role that increase needs, and still passes', async () => {
       /ok +Use explain and requests.*warn +Use increase.*roles\/cloudquotas.admin/s,
     ),
   });
+});
+
+it.each([
+  ['a grant that is not in force yet', [preference(40, { granted: 40 })], null],
+  [
+    'a pending request for all regions, after a denial in this one',
+    [denied(100), pending(40, { dimensions: {}, name: 'wider' })],
+    `quota-monitor requests ${SHOP}`,
+  ],
+])('suggests no increase below %s', async (_, quotaPreferences, next) => {
+  const { cli } = await inShop({ quotaPreferences });
+  const { stdout } = await cli(`explain ${SHOP} cpus --location europe-west1 --format json`);
+  expect(JSON.parse(stdout)).toMatchObject({ limit: 24, next });
+});
+
+it('does not suspect the spelling of a family that is in use', async () => {
+  const l4 = { family: 'NVIDIA_L4', location: 'us-east1', usage: 1, limit: 4 };
+  const builtin = [...shop().builtin, ...familyQuota({ quota: 'gpus_per_gpu_family', ...l4 })];
+  const { cli } = await inShop({ builtin });
+  const explain = async (family) =>
+    (await cli(`explain ${SHOP} gpus_per_gpu_family:${family} --location us-east1`)).stdout;
+  expect(await explain('NVIDIA_L4')).toMatch(/^Usage +1 (?!.*misspelt)/ms);
+  expect(await explain('NVIDIA_L5')).toContain('misspelt');
 });

@@ -1,7 +1,17 @@
 import { describe, expect, it } from 'vitest';
 import { raisedBy } from '../../functions/features/increase/plan.js';
 import { eventually, linesOf, temporaryFile } from '../cli/support.js';
-import { CPUS_ID, denied, EMAIL, inShop, method, pending, preference, SHOP } from './estate.js';
+import {
+  CPUS_ID,
+  computeInfo,
+  denied,
+  EMAIL,
+  inShop,
+  method,
+  pending,
+  preference,
+  SHOP,
+} from './estate.js';
 
 const CPUS = `cpus --location europe-west1 ${EMAIL}`;
 const containing = (text) => expect.stringContaining(text);
@@ -71,6 +81,12 @@ describe('never lowering', () => {
     ['a pending request', [pending(40)], 39, /the pending request .* 40\./],
     ['a pending request, by percentage', [pending(40)], '+25%', /^error: 30 is below .* 40\./],
     ['a pending request for all regions', [pending(40, wider)], 30, /pending request .* 40\./],
+    [
+      'a pending request for all regions, after a denial in this one',
+      [denied(100), pending(40, { ...wider, name: 'wider' })],
+      30,
+      /pending request .* 40\./,
+    ],
     ['a pending request for no limit', [pending(-1)], 999, /which is unlimited/],
     ['a grant that is not in force yet', [preference(40, { granted: 40 })], 38, /granted .* 40\./],
   ])('refuses to go below %s', async (_, quotaPreferences, to, message) => {
@@ -78,6 +94,35 @@ describe('never lowering', () => {
     expect(await raise(to)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
     expect((await raise(to, '--format terraform')).stdout).toBe('');
     expect(filed()).toEqual([]);
+  });
+
+  it('keeps a grant for all regions that is not in force yet, where it will apply', async () => {
+    const quotaPreferences = [preference(40, { dimensions: {}, granted: 40 })];
+    const { increase, raise, filed } = await inShop({ quotaPreferences });
+    expect(await increase(`cpus --location us-east1 --to 30 ${EMAIL} -y`)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/granted .* 40\./),
+    });
+    // This region has a value of its own, which the grant does not change.
+    expect([(await raise(30)).status, filed()]).toEqual([0, [30]]);
+  });
+
+  it("tells a zone's preference from its region's", async () => {
+    const [quotaId, region, zone] = ['DISKS-per-zone', 'us-east1', 'us-east1-b'];
+    const { increase, filed } = await inShop({
+      quotaInfos: [
+        computeInfo('disks', quotaId, 24, {
+          dimensions: ['region', 'zone'],
+          locations: [region, zone],
+        }),
+      ],
+      quotaPreferences: [
+        preference(24, { quotaId, name: 'region', dimensions: { region } }),
+        pending(40, { quotaId, dimensions: { region, zone } }),
+      ],
+    });
+    const ask = (to) => increase(`${quotaId} --location ${zone} --to ${to} ${EMAIL} -y --wait 0`);
+    expect([(await ask(30)).status, (await ask(50)).status, filed()]).toEqual([2, 0, [50]]);
   });
 
   it('sees a pending request on a later page', async () => {

@@ -53,6 +53,7 @@ it('shows what became of each request, under the names of the report', async () 
 
 it.each([
   [preference(30), 'denied'],
+  [preference(30, { granted: 26 }), 'partly-granted'],
   [
     preference(30, { granted: 26, stateDetail: 'Quota request partially approved' }),
     'partly-granted',
@@ -65,6 +66,18 @@ it.each([
   expect(JSON.parse((await cli(`requests ${SHOP} --format json`)).stdout)).toMatchObject([
     { state },
   ]);
+});
+
+it('says when a denial may be a partial grant', async () => {
+  for (const [one, isInDoubt] of [
+    [preference(30), true],
+    [preference(30, { granted: 0 }), false],
+    [denied(30), false],
+  ]) {
+    const { cli } = await inShop({ quotaPreferences: [one] });
+    const { stderr } = await cli(`requests ${SHOP}`);
+    expect(stderr.includes('may have been partly granted')).toBe(isInDoubt);
+  }
 });
 
 it('lists an organization with one list of names, and says what it could not read', async () => {

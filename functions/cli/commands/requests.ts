@@ -1,3 +1,4 @@
+import { isUnexplained } from '../../features/increase/preferences.js';
 import { findRequests, type Request } from '../../features/increase/requests.js';
 import { queryOf } from '../../inventory/query.js';
 import { withRun } from '../../run/run.js';
@@ -37,6 +38,11 @@ export async function requests(
     : 'in what could be read; the result is incomplete.';
   const others = found.leftOut > 0 ? ` The settings leave out ${found.leftOut} more.` : '';
   terminal.note(wrap(`${what} ${where}${others}`, terminal.stderr.width));
+  const unsure = all.filter((one) => one.state === 'denied' && isUnexplained(one.preference));
+  if (unsure.length > 0) {
+    const doubt = `${count(unsure.length, 'request')} shown as denied may have been partly granted: Google gives neither a reason nor the limit before.`;
+    terminal.note(wrap(doubt, terminal.stderr.width));
+  }
   return found.isComplete ? EXIT.done : EXIT.incomplete;
 }
 

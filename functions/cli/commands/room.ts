@@ -28,7 +28,7 @@ export async function room(
   { format, top }: RoomOptions,
   needs: readonly RoomNeed[],
 ): Promise<ExitStatus> {
-  const { config, sources, terminal } = session;
+  const { config, sources, terminal, isDemo = false } = session;
   const query = queryOf({ ...config, owner_label: undefined }, sources);
   const found = await withRun(session, (run) =>
     withProgress(terminal, (onProject) => findRoom(run, query, needs, onProject)),
@@ -40,7 +40,7 @@ export async function room(
   if (format === 'json') terminal.print(jsonArray(shown.map(toRow)));
   else if (shown.length > 0) terminal.print(table(shown, screen));
   noteAddedProjects(session);
-  terminal.note(remarks(found, shown.length, terminal.stderr.width));
+  terminal.note(remarks(found, shown.length, terminal.stderr.width, isDemo));
 
   if (!isComplete) return EXIT.incomplete;
   if (places.length > 0) return EXIT.done;
@@ -61,7 +61,7 @@ function toRow({ project, location, quotas }: Place): object {
   };
 }
 
-function remarks(found: Room, shown: number, width: number): string[] {
+function remarks(found: Room, shown: number, width: number, isDemo: boolean): string[] {
   const { places, closest, projects, unmatched, unsureProjects, isComplete } = found;
   const say = (text: string): string[] => wrap(printable(text), width);
   const scope = count(projects, 'project');
@@ -82,7 +82,7 @@ function remarks(found: Room, shown: number, width: number): string[] {
       ...say(
         `The closest is ${closest.project} ${closest.location}, where ${selectorOf(tightest)} is short by ${usage + need - limit}:`,
       ),
-      ...increaseLines(tightest, width),
+      ...increaseLines(tightest, width, isDemo),
     );
   }
   if (unsureProjects > 0) {

@@ -8,7 +8,7 @@ import { forecastQuota, type QuotaForecast } from '../forecast/one-quota.js';
 import { listEntries } from '../increase/find.js';
 import { type Limit, limitInForce, limitsOfQuota } from '../increase/limits.js';
 import { listPreferences, preferencesOn } from '../increase/preferences.js';
-import { type Request, requestOf } from '../increase/requests.js';
+import { judgedBy, type Request, requestOf } from '../increase/requests.js';
 import { attempt, type Part } from './part.js';
 import { roomFor } from './room.js';
 import { firstError, type Match, placeOf, type Search } from './search.js';
@@ -109,7 +109,10 @@ function requestsFor(
   all: readonly Preference[],
 ): Request[] {
   const { project, quota } = match;
-  if (limit) return preferencesOn(limit, all).map((one) => requestOf(project, one, limit.shape));
+  if (limit)
+    return preferencesOn(limit, all).map((one) =>
+      judgedBy(limit.info, requestOf(project, one, limit.shape)),
+    );
   // Without Cloud Quotas' list, by the id or the name.
   const own = Object.values(quota?.dimensions ?? {});
   return all

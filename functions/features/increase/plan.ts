@@ -3,7 +3,7 @@
 import type { Preference } from '../../google/apis.js';
 import { UNLIMITED } from '../../quota/quota.js';
 import { type Limit, limitInForce } from './limits.js';
-import { isOwn, preferencesOn } from './preferences.js';
+import { isOverridden, isOwn, preferencesOn, stateOf } from './preferences.js';
 
 /** A percentage is in hundredths, so that the arithmetic is exact. */
 export type Goal = { readonly value: number } | { readonly basisPoints: number };
@@ -29,17 +29,24 @@ export interface Plan {
 export function planIncrease(limit: Limit, preferences: readonly Preference[], goal: Goal): Plan {
   const current = limitInForce(limit);
   const requested = 'value' in goal ? goal.value : raisedBy(current ?? 0, goal.basisPoints);
-  const [deciding] = preferencesOn(limit, preferences);
-  const existing = deciding && isOwn(deciding, limit) ? deciding : undefined;
-
-  const floors: Floor[] = [{ kind: 'limit', value: current ?? 0 }];
-  // A preference of its own would take this limit out of a wider request.
-  if (deciding?.isPending) floors.push({ kind: 'pending', value: deciding.requested });
-  if (existing?.granted) floors.push({ kind: 'granted', value: existing.granted });
-  const floor = floors.reduce((highest, one) => (one.value > highest.value ? one : highest));
+  const existing = preferencesOn(limit, preferences).find((one) => isOwn(one, limit));
+  const floor = floorOf(limit, preferences);
 
   const plan = { limit, current, requested, isRelative: !('value' in goal), floor, existing };
   return { ...plan, verdict: verdictOn(plan) };
+}
+
+export function floorOf(limit: Limit, preferences: readonly Preference[]): Floor {
+  const floors: Floor[] = [{ kind: 'limit', value: limitInForce(limit) ?? 0 }];
+  // A preference of its own would take this limit out of a wider request. A denied one has not.
+  for (const one of preferencesOn(limit, preferences)) {
+    if (one.isPending) floors.push({ kind: 'pending', value: one.requested });
+    const isDenied = stateOf(one) === 'denied';
+    if (one.granted && (isOwn(one, limit) || !(isDenied || isOverridden(one, limit))))
+      floors.push({ kind: 'granted', value: one.granted });
+    if (!isDenied) break;
+  }
+  return floors.reduce((highest, one) => (one.value > highest.value ? one : highest));
 }
 
 function verdictOn({ limit, current, requested, floor }: Omit<Plan, 'verdict'>): Plan['verdict'] {

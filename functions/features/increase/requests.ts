@@ -1,9 +1,14 @@
-import type { Preference } from '../../google/apis.js';
+import type { Preference, QuotaInfo } from '../../google/apis.js';
 import { toCallError } from '../../google/error.js';
 import { Discovery, type Target } from '../../inventory/discovery/targets.js';
 import type { Query, QuotaQuery } from '../../inventory/query.js';
-import { Catalog, Shapes } from '../../inventory/sources/cloud-quotas/catalog.js';
-import { PLACES, type Shape } from '../../inventory/sources/cloud-quotas/parse.js';
+import { Catalog, GET_INFO, Shapes } from '../../inventory/sources/cloud-quotas/catalog.js';
+import {
+  limitFor,
+  PLACES,
+  type Shape,
+  shapeOf,
+} from '../../inventory/sources/cloud-quotas/parse.js';
 import { wantsService } from '../../inventory/sources/monitoring/series-reader.js';
 import { nameInId } from '../../quota/compute-names.js';
 import { keepsName } from '../../quota/filter.js';
@@ -13,7 +18,7 @@ import { ALL, selectsAnyRegion, selectsLocation } from '../../quota/location.js'
 import { GLOBAL } from '../../quota/quota.js';
 import type { Run } from '../../run/run.js';
 import { labelOf, namesOf } from './names.js';
-import { listPreferences, type State, stateOf } from './preferences.js';
+import { isUnexplained, listPreferences, type State, stateOf } from './preferences.js';
 
 export interface Request {
   readonly project: string;
@@ -86,6 +91,15 @@ export function requestOf(project: string, preference: Preference, shape?: Shape
   };
 }
 
+/** A denial keeps the limit, so a granted value above the limit in force is a partial grant. */
+export function judgedBy(info: QuotaInfo, request: Request): Request {
+  const { project, location, preference } = request;
+  if (!isUnexplained(preference)) return request;
+  const { service, dimensions } = preference;
+  const key = { ...shapeOf(service, info), project, location, dimensions, form: 'family' } as const;
+  return { ...request, state: stateOf(preference, limitFor(info, { key })) };
+}
+
 async function requestsIn(
   run: Run,
   catalog: Catalog,
@@ -105,8 +119,18 @@ async function requestsIn(
     let shapes = catalog.isListed(service) ? await catalog.shapesOf(service) : undefined;
     if (!preferences.every(({ quotaId }) => shapes?.withId(quotaId)))
       shapes = new Shapes(service, await catalog.list(project, service).catch(fail));
-    for (const one of preferences)
-      requests.push(requestOf(project, one, shapes?.withId(one.quotaId)));
+    for (const one of preferences) {
+      const { quotaId } = one;
+      const shape = shapes?.withId(quotaId);
+      const request = requestOf(project, one, shape);
+      const [info] =
+        shape && isUnexplained(one)
+          ? await run.google
+              .call(GET_INFO, { project, service, quotaId })
+              .then((got) => [got], fail)
+          : [];
+      requests.push(info ? judgedBy(info, request) : request);
+    }
   }
   return requests;
 }

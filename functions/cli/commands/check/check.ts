@@ -29,7 +29,7 @@ export async function check(
   options: CheckOptions,
   plan: Plan,
 ): Promise<ExitStatus> {
-  const { config, sources, terminal } = session;
+  const { config, sources, terminal, isDemo = false } = session;
   const { format, defaultProject: project, defaultRegion: region, defaultZone: zone } = options;
   const request = {
     plan,
@@ -41,8 +41,8 @@ export async function check(
     withProgress(terminal, (onProject) => checkPlan(run, { ...request, onProject })),
   );
 
-  if (format === 'json') terminal.print(checkJson(result));
-  else if (format === 'markdown') terminal.print(checkMarkdown(result));
-  else terminal.print(checkTable(result, terminal.stdout));
+  if (format === 'json') terminal.print(checkJson(result, isDemo));
+  else if (format === 'markdown') terminal.print(checkMarkdown(result, isDemo));
+  else terminal.print(checkTable(result, terminal.stdout, isDemo));
   return STATUS[result.verdict];
 }

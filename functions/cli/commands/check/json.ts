@@ -3,13 +3,13 @@ import { UNLIMITED } from '../../../quota/quota.js';
 import { jsonArray } from '../../terminal/json.js';
 import { increaseCommand } from '../increase-hint.js';
 
-export function checkJson({ verdict, quotas, unjudged }: Check): string {
+export function checkJson({ verdict, quotas, unjudged }: Check, isDemo: boolean): string {
   const list = (rows: readonly object[]): string =>
     jsonArray(rows).join('\n').replaceAll('\n', '\n  ');
-  return `{\n  "verdict": "${verdict}",\n  "quotas": ${list(quotas.map(toRow))},\n  "unjudged": ${list(unjudged)}\n}`;
+  return `{\n  "verdict": "${verdict}",\n  "quotas": ${list(quotas.map((quota) => toRow(quota, isDemo)))},\n  "unjudged": ${list(unjudged)}\n}`;
 }
 
-function toRow(quota: CheckedQuota): object {
+function toRow(quota: CheckedQuota, isDemo: boolean): object {
   const { project, location, usage, limit, change, peak, maximum, verdict, reason, missing } =
     quota;
   return {
@@ -28,7 +28,7 @@ function toRow(quota: CheckedQuota): object {
     ...(verdict === 'does-not-fit' && {
       missing,
       regions_with_room: quota.otherRegions ?? [],
-      increase: increaseCommand(quota),
+      increase: increaseCommand(quota, isDemo),
     }),
   };
 }

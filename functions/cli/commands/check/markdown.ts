@@ -27,7 +27,7 @@ const COLUMNS: readonly MarkdownColumn<CheckedQuota>[] = [
 ];
 
 /** For a comment on a pull request. A long result keeps its worst rows. */
-export function checkMarkdown(check: Check, rows = MAX_ROWS): string {
+export function checkMarkdown(check: Check, isDemo: boolean, rows = MAX_ROWS): string {
   const { quotas, unjudged } = check;
   const rest = (all: readonly unknown[]): string[] =>
     all.length > rows ? [`And ${all.length - rows} more, which \`--format json\` lists.`] : [];
@@ -35,7 +35,7 @@ export function checkMarkdown(check: Check, rows = MAX_ROWS): string {
     .slice(0, rows)
     .flatMap((quota) => [
       markdownText(shortfall(quota)),
-      `\`\`\`sh\n${increaseCommand(quota)}\n\`\`\``,
+      `\`\`\`sh\n${increaseCommand(quota, isDemo)}\n\`\`\``,
     ]);
   const doubts = unjudged
     .slice(0, rows)
@@ -54,5 +54,5 @@ export function checkMarkdown(check: Check, rows = MAX_ROWS): string {
     .join('\n\n');
   return text.length <= MAX_CHARACTERS || rows === 0
     ? text
-    : checkMarkdown(check, Math.floor(rows / 2));
+    : checkMarkdown(check, isDemo, Math.floor(rows / 2));
 }

@@ -25,7 +25,7 @@ const INDENT = ' '.repeat(6);
 const RESOURCES_SHOWN = { fits: 2, 'cannot-tell': 5, 'does-not-fit': 10 } as const;
 
 /** The verdict comes last, where it stays on the screen. */
-export function checkTable(check: Check, screen: Screen): string[] {
+export function checkTable(check: Check, screen: Screen, isDemo: boolean): string[] {
   const { paint, width } = screen;
   const hint = outgrown(check);
   const sections = [
@@ -33,7 +33,7 @@ export function checkTable(check: Check, screen: Screen): string[] {
     unjudgedLines(check, screen),
     ...notFitting(check).map((quota) => [
       ...wrap(printable(shortfall(quota)), width),
-      ...increaseLines(quota, width).map((line) => paint('bold', line)),
+      ...increaseLines(quota, width, isDemo).map((line) => paint('bold', line)),
     ]),
     hint ? wrap(printable(hint), width) : [],
     [

@@ -1,10 +1,11 @@
 import type { Explanation } from '../../../features/explain/explain.js';
 import { limitInForce } from '../../../features/increase/limits.js';
+import { floorOf } from '../../../features/increase/plan.js';
 import { UNLIMITED } from '../../../quota/quota.js';
 import { selectorOf } from '../../../quota/selector.js';
 import type { CommandPart } from '../../terminal/command-line.js';
 import { THRESHOLDS } from '../../terminal/quota-table.js';
-import { selectorArguments, whyNotAdjustable } from '../increase/wording.js';
+import { amountText, selectorArguments, whyNotAdjustable } from '../increase/wording.js';
 
 /** The suggested limit is at least this much higher, ends the warning, and lasts this long. */
 const SUGGESTED = { rise: 1.25, ratio: 0.75, days: 90 } as const;
@@ -24,8 +25,9 @@ export function nextStep({
   room,
 }: Explanation): Next {
   const { project, location } = match;
-  const [deciding] = requests.value ?? [];
-  if (deciding?.state === 'pending')
+  const all = requests.value ?? [];
+  const [deciding] = all;
+  if (all.find(({ state }) => state !== 'denied')?.state === 'pending')
     return {
       advice: 'Wait for the answer to the pending request:',
       command: ['requests', project],
@@ -40,6 +42,14 @@ export function nextStep({
   const current = limit && limitInForce(limit);
   if (!limit || current === undefined) return { advice: 'Look for this limit in the console.' };
   if (current === UNLIMITED) return { advice: 'Nothing: there is no limit to raise.' };
+  const floor = floorOf(
+    limit,
+    all.map(({ preference }) => preference),
+  );
+  if (floor.kind === 'granted')
+    return {
+      advice: `Wait: Google has granted ${amountText(floor.value)}, which is not in force yet.`,
+    };
   if (whyNotAdjustable(limit)) {
     const move = room.value?.length ? 'move to a region with room' : 'spread it over more projects';
     return { advice: `Free what is not needed, or ${move}.` };

@@ -159,7 +159,9 @@ function limitText(limit: number | undefined, { adjustable, match }: Explanation
     other === limit
       ? ''
       : `, but Cloud Quotas has ${amountText(other)}. A change takes time to show everywhere.`;
-  const doubt = match.limit && !match.limit.isListed ? [unlistedWarning(match.limit)] : [];
+  const isInUse = match.quota?.usage || match.hasRefused;
+  const doubt =
+    match.limit && !match.limit.isListed && !isInUse ? [unlistedWarning(match.limit)] : [];
   return [amountText(limit) + lag, ...doubt];
 }
 
