@@ -1,12 +1,11 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
-/** Suites that run Terraform, install packages or start a browser, and long tables of cases. */
+/** Suites that run Terraform, install packages or start a browser, and tests of many processes or cases. */
 const SLOW = [
   'test/**/*.slow.test.ts',
   'test/terraform/**/*.test.ts',
   'test/install/**/*.test.ts',
-  'test/large/**/*.test.ts',
   'test/browser/**/*.test.ts',
 ];
 

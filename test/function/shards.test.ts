@@ -1,73 +1,10 @@
-import { expect, it, onTestFinished } from 'vitest';
-import { startSandbox } from '../../functions/sandbox/index.js';
-import { startFunction } from '../support/function-process.js';
-import {
-  TOPIC as env,
-  project,
-  projects,
-  ROOT,
-  startHarness,
-  storedIn,
-} from '../support/harness.js';
-import { summaryIn, triggerEvent } from '../support/trigger.js';
+import { expect, it } from 'vitest';
+import { TOPIC as env, project, projects, ROOT, startHarness } from '../support/harness.js';
+import { triggerEvent } from '../support/trigger.js';
 
 const payload = { discovery_root: ROOT, projects: [], owner_label: 'team', schedule_name: 'big' };
 const estate = (count) => projects(count, { labels: { team: 'web' } });
 const allUp = (count) => Array(count).fill(1);
-
-it("spreads a large run over two function processes, at the trigger's time and trace", async () => {
-  const sandbox = await startSandbox({
-    estate: { projects: estate(1100) },
-    identicalResend: 'refuse',
-  });
-  const instances = await Promise.all(
-    [0, 1].map(() => startFunction({ emulatorHost: sandbox.host, env })),
-  );
-  onTestFinished(async () => {
-    await Promise.all(instances.map(({ stop }) => stop()));
-    await sandbox.close();
-  });
-  const stored = storedIn(sandbox);
-  const publishTime = Date.now() - 60_000;
-  const traceId = 'c'.repeat(32);
-
-  const first = await instances[0].send(payload, {
-    publishTime,
-    traceparent: `00-${traceId}-00f067aa0ba902b7-01`,
-  });
-  expect(summaryIn(first.logs).summary).toMatchObject({
-    shards: 2,
-    projects: { total: 1100, in_shards: 600 },
-  });
-  expect(stored.values('monitor/project_up')).toHaveLength(500);
-
-  // Each instance gets every shard, so each is delivered twice.
-  await Promise.all(
-    instances.map(async (instance) => {
-      for (const { data } of sandbox.published) {
-        const { status, logs } = await instance.send(data);
-        expect([status, logs]).toMatchObject([
-          204,
-          [
-            {
-              severity: 'INFO',
-              summary: { is_shard: true },
-              'logging.googleapis.com/trace': `projects/host-project/traces/${traceId}`,
-            },
-          ],
-        ]);
-      }
-    }),
-  );
-
-  expect(sandbox.published).toHaveLength(2);
-  expect(stored.values('monitor/project_up', { schedule: 'big' })).toEqual(allUp(1100));
-  expect(stored.values('utilization', { owner: 'web' })).toHaveLength(1100);
-  expect(stored.values('monitor/projects')).toEqual([1100]);
-  expect(
-    new Set(stored.series().map(({ points }) => points.map(({ time }) => time).join())),
-  ).toEqual(new Set([`${publishTime}`]));
-});
 
 it.each([
   ['500 projects', 500, {}],

@@ -67,16 +67,18 @@ export class TestClock {
   }
 
   #tick() {
-    const timers = [...this.#timers].sort((a, b) => a.at - b.at);
-    if (timers.length === 0) this.#ticker = void clearInterval(this.#ticker);
+    if (this.#timers.size === 0) this.#ticker = void clearInterval(this.#ticker);
     const isIdle = !this.#wasActive && this.#calls === this.#callsWaiting;
     this.#wasActive = false;
-    if (isIdle && this.skipsWaits && timers[0]) {
-      this.advance(Math.max(timers[0].at - this.monotonic(), 0) + 0.001);
-    }
+    let next = Infinity;
+    for (const { at } of this.#timers) next = Math.min(next, at);
+    if (isIdle && this.skipsWaits && next < Infinity)
+      this.advance(Math.max(next - this.monotonic(), 0) + 0.001);
     const now = this.monotonic();
-    for (const timer of timers) {
-      if (timer.at > now) break;
+    if (next > now) return;
+    for (const timer of [...this.#timers]
+      .filter(({ at }) => at <= now)
+      .sort((a, b) => a.at - b.at)) {
       this.#wasActive = true;
       if (this.#timers.delete(timer)) timer.callback();
     }

@@ -24,6 +24,7 @@ import type { MetricStore } from './store.js';
 import type { Interval } from './timeline.js';
 
 const MAX_PAGE_SIZE = 100_000;
+const LONG_RESULT = 10_000;
 const MICROSECOND_MS = 0.001;
 const INCOMPLETE = { code: status.UNAVAILABLE, message: 'Some data could not be read in time.' };
 
@@ -68,9 +69,10 @@ export function readApi(settings: Settings, store: MetricStore, counts: ReadCoun
   function resultOf(target: string, request: ListRequest, interval: Interval): ReadableSeries[] {
     const { pageToken, ...rest } = request;
     const key = JSON.stringify(rest);
-    if (!pageToken || latest?.key !== key)
-      latest = { key, series: query(target, request, interval) };
-    return latest.series;
+    if (pageToken && latest?.key === key) return latest.series;
+    const series = query(target, request, interval);
+    if (series.length > LONG_RESULT) latest = { key, series };
+    return series;
   }
 
   const listTimeSeries = (request: ListRequest): Call<object> => ({
