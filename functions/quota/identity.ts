@@ -27,7 +27,8 @@ export function nameOf({
   service,
   metric,
 }: Pick<QuotaKey, 'form' | 'service' | 'metric'>): string {
-  if (form !== 'family') return toQuotaName(metric.replace('.googleapis.com', ''));
+  if (form === 'compute-api') return toQuotaName(metric);
+  if (form === 'consumer') return toQuotaName(metric.replace('.googleapis.com', ''));
   // GKE's quota metrics have a `quota/` of their own.
   const family = metric.slice(service.length + 1).replace(/^quota\//, '');
   if (service === COMPUTE_SERVICE) return toQuotaName(family);
@@ -61,7 +62,9 @@ export function metricAt({ metric, location }: QuotaKey): string {
 
 /** In the order of their keys. */
 function dimensionOf({ dimensions }: Pick<QuotaKey, 'dimensions'>): string {
-  return Object.keys(dimensions)
+  const keys = Object.keys(dimensions);
+  if (keys.length === 0) return '';
+  return keys
     .sort()
     .map((key) => dimensions[key])
     .join('/');

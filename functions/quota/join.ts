@@ -21,7 +21,29 @@ interface Pair {
 }
 
 /** Gives each usage its tightest limit, whichever source it came from. A rate gets one for each window. */
-export function joinQuotas({ usages, limits, definitions, computeApi }: Amounts): Quota[] {
+export function joinQuotas(amounts: Amounts): Quota[] {
+  const isEntry = ({ key }: Amount): boolean => key.form === 'compute-api';
+  const isOther = (amount: Amount): boolean => !isEntry(amount);
+  const { usages, limits } = amounts;
+  return [
+    ...joinEntries(usages.filter(isEntry), limits.filter(isEntry)),
+    ...joinByIdentity({
+      ...amounts,
+      usages: usages.filter(isOther),
+      limits: limits.filter(isOther),
+    }),
+  ];
+}
+
+/** A Compute API entry's usage and limit share one key object, which spares thousands of look-ups by name. */
+function joinEntries(usages: readonly Amount[], limits: readonly Amount[]): Quota[] {
+  const limitOf = new Map(limits.map((limit) => [limit.key, limit]));
+  return usages.map((usage) =>
+    toQuota(nameOf(usage.key), { usage, limit: limitOf.get(usage.key) }),
+  );
+}
+
+function joinByIdentity({ usages, limits, definitions, computeApi }: Amounts): Quota[] {
   const limitsByKey = groupBy(limits, ({ key }) => keyText(key));
   const families = new Set(
     usages.filter(({ key }) => key.form === 'family').map(({ key }) => metricAt(key)),
@@ -49,13 +71,12 @@ export function joinQuotas({ usages, limits, definitions, computeApi }: Amounts)
   return quotas;
 }
 
-/** A limit applies to a usage, unless it has a usage of its own: by its id, or in the same entry. */
+/** A limit applies to a usage, unless Google counts another usage against it. */
 function pairLevels(usages: readonly Amount[], limits: readonly Amount[]): Pair[] {
-  const isLimitOf = (usage: Amount, limit: Amount): boolean =>
-    limit.quotaId === undefined ? limit.key === usage.key : limit.quotaId === usage.quotaId;
   return usages.map((usage) => {
     const own = limits.filter(
-      (limit) => isLimitOf(usage, limit) || !usages.some((other) => isLimitOf(other, limit)),
+      ({ quotaId }) =>
+        quotaId === usage.quotaId || !usages.some((other) => other.quotaId === quotaId),
     );
     return { usage, limit: tightest(own) };
   });
