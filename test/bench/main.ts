@@ -65,11 +65,8 @@ await row('The same, every tenth throttled once', {
 });
 if (flags.full) {
   await row('Ours', { projects: 10_000 });
-  for (const projects of [100, 1000])
-    await row('Ours, 1 s a write', { projects, sandboxFlags: ['--write-latency-ms=1000'] });
-  for (const projects of [100, 1000]) {
-    await row('Ours, `skip_unused: false`', { projects, payload: { skip_unused: false } });
-  }
+  await row('Ours, 1 s a write', { projects: 1000, sandboxFlags: ['--write-latency-ms=1000'] });
+  await row('Ours, `skip_unused: false`', { projects: 100, payload: { skip_unused: false } });
 }
 console.log(
   `\nFor each project, ours is ${count(baseline / ours)} times as fast as the baseline, and takes ${(ours / floor).toFixed(1)} times the floor.`,
