@@ -1,7 +1,6 @@
 import * as z from 'zod';
-import { nameOf, toQuotaName } from '../quota/identity.js';
-import { KNOWN_QUOTAS } from '../quota/known-names.js';
 import { regionOf } from '../quota/location.js';
+import { ourNameFor } from '../quota/pasted-names.js';
 import { quote } from './error.js';
 
 // The kinds of value that payload keys take. Each accepts the loose forms that people type, and its
@@ -45,20 +44,20 @@ function normalize(value: string, { keepsCase, optionalPrefix = '' }: TextRules)
 /** Only the function runs these. Terraform must get the same result from the rules alone. */
 interface TextHooks {
   readonly showsAsTyped?: RegExp;
-  /** A better message for a value that does not match. */
-  readonly hint?: (value: string) => string | undefined;
+  /** Our name for a value that is Google's name of the same thing. */
+  readonly translate?: (value: string) => string | undefined;
   readonly refine?: (schema: z.ZodString) => z.ZodString;
 }
 
 export function text(
   rules: TextRules,
-  { showsAsTyped, hint, refine }: TextHooks = {},
+  { showsAsTyped, translate, refine }: TextHooks = {},
 ): z.ZodType<string> {
   const message = {
     error: ({ input }: { input?: unknown }): string => {
-      const better = typeof input === 'string' && hint?.(input);
-      return better
-        ? `${quote(input)} is Google's name; ${better}`
+      const ours = typeof input === 'string' && translate?.(input);
+      return ours
+        ? `${quote(input)} is Google's name; its name here is "${ours}"`
         : `${quote(input)} is not ${rules.wanted}`;
     },
   };
@@ -149,25 +148,8 @@ export const quotaEntry = text(
     wanted:
       'the start of a quota name, such as "nvidia", or a selector, such as "*gpu*" or "gpus_per_gpu_family:nvidia_h100"',
   },
-  { hint: ourNameFor },
+  { translate: ourNameFor },
 );
-
-/** People paste Google's name of a quota from the console or from an error. */
-function ourNameFor(value: string): string | undefined {
-  const [, service, path] = /^([\w.-]+\.googleapis\.com)\/([\w/.-]+)$/.exec(value) ?? [];
-  if (!service || !path) {
-    const stem = /^([a-z0-9-]+)-per-project/.exec(value)?.[1];
-    return stem && `its name here is "${toQuotaName(stem)}"`;
-  }
-  const family = /^quota\/(.*)\/(usage|limit|exceeded)$/.exec(path)?.[1];
-  const metric = `${service}/${family ?? path}`;
-  const asFamily = nameOf({ form: 'family', service, metric });
-  const known = [asFamily, asFamily.replace(/_storage$/, '_gb')].find((name) =>
-    KNOWN_QUOTAS.includes(name),
-  );
-  const name = known ?? (family ? asFamily : nameOf({ form: 'consumer', service, metric }));
-  return `its name here is "${name}"`;
-}
 
 export const service = text({
   pattern: /^(all|[a-z][a-z0-9.-]{0,100}\.googleapis\.com)$/,

@@ -41,10 +41,14 @@ export interface SourceContext {
 /** Adds what it finds to `reading`, which is kept even if it then rejects. */
 export type ProjectReader = (project: string, reading: Reading, before: Found) => Promise<void>;
 
+/** What a metric type says of its series. A consumer quota's labels say the rest. */
+export type TypeFacts = Pick<QuotaKey, 'form' | 'kind'> &
+  Partial<Pick<QuotaKey, 'service' | 'metric'>>;
+
 /** A metric type with rates in use, and how to read it. */
 export interface RateType {
   readonly type: string;
-  readonly facts: Pick<QuotaKey, 'form' | 'kind'> & Partial<Pick<QuotaKey, 'service' | 'metric'>>;
+  readonly facts: TypeFacts;
   readonly sumBy: readonly string[];
 }
 

@@ -2,8 +2,7 @@ import type { MetricDescriptor } from '../../../google/apis.js';
 import { toCallError } from '../../../google/error.js';
 import { COMPUTE_SERVICE } from '../../../quota/identity.js';
 import { ALL } from '../../../quota/location.js';
-import type { SourceContext } from '../../source.js';
-import type { TypeFacts } from './parse.js';
+import type { SourceContext, TypeFacts } from '../../source.js';
 import { LIST_SERIES, type SeriesReader, wantsService } from './series-reader.js';
 
 export const LIST_TYPES = 'monitoring.metricDescriptors.list';

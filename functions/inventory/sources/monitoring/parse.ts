@@ -1,6 +1,7 @@
 import type { TimeSeries } from '../../../google/apis.js';
 import type { QuotaKey } from '../../../quota/identity.js';
 import { GLOBAL } from '../../../quota/quota.js';
+import type { TypeFacts } from '../../source.js';
 
 /** Labels that say whose, where and which limit; any other label is a dimension. */
 const NOT_DIMENSIONS = new Set([
@@ -12,10 +13,6 @@ const NOT_DIMENSIONS = new Set([
   'limit_name',
   'time_window',
 ]);
-
-/** What a metric type says of its series. A consumer quota's labels say the rest. */
-export type TypeFacts = Pick<QuotaKey, 'form' | 'kind'> &
-  Partial<Pick<QuotaKey, 'service' | 'metric'>>;
 
 /** A project number cannot be checked against an id; the query's filter vouches for those. */
 export function belongsTo(project: string, { resource }: TimeSeries): boolean {

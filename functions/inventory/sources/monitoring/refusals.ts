@@ -1,6 +1,6 @@
 import { MINUTE_SECONDS } from '../../../quota/window.js';
+import type { TypeFacts } from '../../source.js';
 import type { Where } from './filters.js';
-import type { TypeFacts } from './parse.js';
 import type { SeriesReader } from './series-reader.js';
 
 /** The only one of Google's `exceeded` metrics that is a Boolean, not a count. */

@@ -4,9 +4,9 @@ import { keyText, type QuotaKey } from '../../../quota/identity.js';
 import { ALL, selectsLocation } from '../../../quota/location.js';
 import type { Amount } from '../../../quota/quota.js';
 import type { QuotaQuery } from '../../query.js';
-import type { Reading, SourceContext } from '../../source.js';
+import type { Reading, SourceContext, TypeFacts } from '../../source.js';
 import { exactFilters, type Where } from './filters.js';
-import { belongsTo, keyOf, type TypeFacts } from './parse.js';
+import { belongsTo, keyOf } from './parse.js';
 
 export const LIST_SERIES = 'monitoring.timeSeries.list';
 /** More would not fit into the function's memory, nor be stored within its time limit. */

@@ -1,10 +1,9 @@
 import { nameOf } from '../../../quota/identity.js';
 import { type Amount, toLimit } from '../../../quota/quota.js';
 import { needsLimit } from '../../needs-limit.js';
-import type { Source } from '../../source.js';
+import type { Source, TypeFacts } from '../../source.js';
 import { type Family, FamilyFinder, LIST_TYPES } from './families.js';
 import { serviceFilter, type Where } from './filters.js';
-import type { TypeFacts } from './parse.js';
 import { CONSUMER_RATES, ratesFrom, readPeaks } from './rates.js';
 import { CONSUMER_EXCEEDED, readRefusals } from './refusals.js';
 import { LIST_SERIES, SeriesReader } from './series-reader.js';
