@@ -53,15 +53,18 @@ it('answers 500 to have a trigger redelivered, prints only JSON, and serves on',
   sandbox.clearFaults();
   expect((await running.deliver(event)).status).toBe(204);
   expect(storedIn(sandbox).up()).toEqual({ 'shop-prod': 1 });
-  expect(running.stderr.map((line) => JSON.parse(line).severity)).toEqual(['ERROR']);
+  await eventually(() =>
+    expect(running.stderr.map((line) => JSON.parse(line).severity)).toEqual(['ERROR']),
+  );
 });
 
 it('loads only the clients that a run uses, and no command or sandbox code', async () => {
   const { running } = await start({ env: { NODE_DEBUG: 'esm' } });
   await running.send({ projects: 'shop-prod' });
-  const loaded = running.stderr.filter((line) => line.includes('Storing file:')).join('\n');
-  expect(loaded).toContain('metric_service_client.js');
-  expect(loaded).not.toMatch(
+  const loaded = () => running.stderr.filter((line) => line.includes('Storing file:')).join('\n');
+  // Standard error can lag behind the reply. This client is the last that the run loads.
+  await eventually(() => expect(loaded()).toContain('metric_service_client.js'));
+  expect(loaded()).not.toMatch(
     /dist\/(cli|exporter|sandbox)\/|@google-cloud\/(compute|pubsub|resource-manager)|commander|prom-client/,
   );
 });
