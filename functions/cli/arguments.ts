@@ -1,6 +1,7 @@
 import { InvalidArgumentError } from 'commander';
 import { fraction, projectId } from '../config/values.js';
 import { isLocation, isZone, regionOf } from '../quota/location.js';
+import { DAY_SECONDS } from '../quota/window.js';
 
 // Parsers for the flags that are not payload keys. Each message follows "... is invalid."
 
@@ -11,7 +12,6 @@ export interface Address {
 }
 
 const SECONDS_IN: Readonly<Record<string, number>> = { s: 1, m: 60, h: 3600 };
-const DAY_SECONDS = 86_400;
 const DAYS_IN: Readonly<Record<string, number>> = { h: 1 / 24, d: 1, w: 7, y: 365 };
 const MAX_DAYS = 3650;
 

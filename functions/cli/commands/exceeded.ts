@@ -7,6 +7,7 @@ import { count } from '../../run/wording.js';
 import { EXIT, type ExitStatus } from '../exit.js';
 import { noteAddedProjects } from '../notes.js';
 import type { Session } from '../session.js';
+import { columnWidths } from '../terminal/columns.js';
 import { jsonArray } from '../terminal/json.js';
 import { withProgress } from '../terminal/progress.js';
 import type { Screen } from '../terminal/screen.js';
@@ -66,9 +67,7 @@ function table(refusals: readonly Refusal[], { width, paint }: Screen): string[]
       ].map(printable),
     ),
   ];
-  const widths = [0, 1, 2, 3].map((column) =>
-    rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0),
-  );
+  const widths = columnWidths(rows, 4);
   return rows.flatMap((row, index) => {
     const start = widths.map((size, column) => row[column]?.padEnd(size)).join('  ');
     const line = `${start}  ${row[4]}`;

@@ -6,6 +6,7 @@ import { count } from '../../run/wording.js';
 import { EXIT, type ExitStatus } from '../exit.js';
 import { noteAddedProjects } from '../notes.js';
 import type { Session } from '../session.js';
+import { columnWidths } from '../terminal/columns.js';
 import { jsonArray } from '../terminal/json.js';
 import { withProgress } from '../terminal/progress.js';
 import type { Screen } from '../terminal/screen.js';
@@ -90,9 +91,7 @@ function table(all: readonly Request[], { width, paint }: Screen): string[] {
       ].map(printable),
     ),
   ];
-  const widths = HEADER.map((_, column) =>
-    rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0),
-  );
+  const widths = columnWidths(rows, HEADER.length);
   const padded = (cell: string, column: number): string =>
     cell[NUMBER_COLUMNS.includes(column) ? 'padStart' : 'padEnd'](widths[column] ?? 0);
 

@@ -9,6 +9,7 @@ import { count, someOf } from '../../run/wording.js';
 import { EXIT, type ExitStatus } from '../exit.js';
 import { noteAddedProjects } from '../notes.js';
 import type { Session } from '../session.js';
+import { columnWidths } from '../terminal/columns.js';
 import { jsonArray } from '../terminal/json.js';
 import { withProgress } from '../terminal/progress.js';
 import type { Screen } from '../terminal/screen.js';
@@ -113,9 +114,7 @@ function table(places: readonly Place[], { paint }: Screen): string[] {
     );
   const header = ['FREE', 'NEED', 'USAGE', 'LIMIT'];
   const rows = places.flatMap(({ quotas }) => quotas.map(cellsOf));
-  const widths = header.map((title, column) =>
-    rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), title.length),
-  );
+  const widths = columnWidths([header, ...rows], header.length);
   const line = (cells: string[], name: string): string =>
     `  ${cells.map((cell, column) => cell.padStart(widths[column] ?? 0)).join('  ')}  ${printable(name)}`;
   return [

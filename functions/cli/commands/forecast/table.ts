@@ -1,5 +1,6 @@
 import type { FillingQuota } from '../../../features/forecast/estate.js';
 import type { Filling } from '../../../features/forecast/forecast.js';
+import { columnWidths } from '../../terminal/columns.js';
 import type { Screen } from '../../terminal/screen.js';
 import { printable } from '../../terminal/text.js';
 
@@ -21,9 +22,7 @@ export function forecastTable(
   { width, paint }: Screen,
 ): string[] {
   const rows = [HEADER, ...filling.map(cellsOf)];
-  const widths = HEADER.map((_, column) =>
-    rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0),
-  );
+  const widths = columnWidths(rows, HEADER.length);
   const padded = (cell: string, column: number): string =>
     column < NUMBER_COLUMNS ? cell.padStart(widths[column] ?? 0) : cell.padEnd(widths[column] ?? 0);
 
