@@ -8,15 +8,7 @@ module "rules" {
   configs = {
     for name, config in var.alert_configs : name => { for key, value in config : key => value if key == "labels" ? jsonencode(value) != "[]" : true }
   }
-  schedules = [
-    for schedule in local.writing_schedules : merge(schedule.settings, schedule.names, {
-      origin = schedule.origin
-      uses   = schedule.uses
-      projects = contains(schedule.uses, "discovery_root") ? null : coalesce(
-        schedule.settings.projects, [coalesce(schedule.settings.monitoring_project, var.project_id)],
-      )
-    })
-  ]
+  schedules = [for schedule in local.writing_schedules : merge(schedule.settings, schedule.names)]
 }
 
 locals {

@@ -132,7 +132,7 @@ const WARNED: Case[] = [
       quota_config: { owner_label: 'team' },
       schedules: { twin: { schedule_config: '0 12 * * *' } },
     },
-    'Warning: alert_configs.cpus: "cpus" is a regional quota',
+    'Warning: alert_configs.cpus: no schedule reads "cpus"',
     'Warning: alert_configs.cpu: "cpu" is not the name',
     'Warning: alert_forecast_days: there is no forecast alert',
     'Warning: schedules.twin.quota_config: set owner_label = "team"',
@@ -140,11 +140,11 @@ const WARNED: Case[] = [
   [
     {
       quota_config: { projects: ['shop-prod'], exceeded: true },
-      alert_rules: [{ projects: ['my-project'] }],
+      alert_rules: [{ quotas: ['gpus_per_gpu_family:nvidia_h100'] }],
       notify: { critical: { emails: ['pager@example.com'] } },
     },
     'Warning: quota_config: exceeded has no effect',
-    'Warning: alert_rules[0]: no schedule reads the project "my-project"',
+    'Warning: alert_rules[0]: no schedule reads "gpus_per_gpu_family"',
     'Warning: notify: nobody would hear that the monitor has stopped',
   ],
 ];

@@ -102,16 +102,9 @@ describeWith(['terraform', 'providers', 'promtool'], 'random alert_rules', () =>
       alert_configs: CONFIGS,
     };
     const variants = RULE_SETS.map((alert_rules, i) => [`set${i}`, { ...common, alert_rules }]);
-    // Random rules often hide each other, and `terraform test` would stop at the warning.
-    const files = Object.fromEntries(
-      variants.map(([name]) => [
-        `${name}/terraform/quiet_override.tf`,
-        'locals { alert_warnings = [] }',
-      ]),
-    );
     deployments = await deploy(
       { ...Object.fromEntries(variants), none: common },
-      { files, command: 'plan' },
+      { command: 'plan' },
     );
   });
 

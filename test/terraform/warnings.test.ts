@@ -1,115 +1,73 @@
-// Rules and alert_configs that can never fire. bad-variables.test.ts shows that a plan warns of them.
+// Quota names that can never raise an alert. bad-variables.test.ts shows that a plan warns of them.
 
 import { beforeAll, expect, it } from 'vitest';
 import { describeWith } from '../support/tools.js';
 import { callModule } from './support/terraform.js';
 
-const DEFAULT = {
-  origin: '',
-  projects: null,
-  regions: ['global'],
-  services: [],
-  min_ratio: 0,
-  included: '',
-  excluded: '^$',
-  uses: [],
-};
+const DEFAULT = { regions: ['global'], services: [], included: '', excluded: '^$' };
 const REGIONS = { regions: ['all'] };
 const COMPUTE = { ...REGIONS, services: ['compute.googleapis.com'] };
-const ALL = { ...REGIONS, services: ['all'], uses: ['rates', 'owner_label'] };
+const VERTEX = { ...REGIONS, services: ['aiplatform.googleapis.com'] };
+const ALL = { ...REGIONS, services: ['all'] };
 
 const config = (name: string, entry = {}) => ({ configs: { [name]: entry } });
-const rules = (...list: object[]) => ({ rules: list });
-const quotas = (...list: string[]) => rules({ quotas: list });
+const rule = (...quotas: string[]) => ({ rules: [{ quotas }] });
 
-/** The entries, the schedules, and the one warning; none if it is left out. */
-const CASES: [object, object[], string?][] = [
-  [config('cpus'), [{}], '"cpus" is a regional quota, which the regions of quota_config leave out'],
-  [config('CPUS/ratio'), [{}, { regions: ['europe-*'] }]],
-  [config('cpus', { enabled: false }), [{}]],
-  [config('networks'), [{ regions: ['us-east1'] }], 'is a global quota'],
-  [config('in_use_addresses'), [{}]],
+const UNKNOWN = 'is not the name of a known quota';
+const UNREAD = 'no schedule reads';
+
+type Case = [title: string, entries: object, schedules: object[], warning?: string];
+
+const WARNED: Case[] = [
+  ['a typo', config('netwroks'), [ALL], `alert_configs.netwroks: "netwroks" ${UNKNOWN}`],
+  ['a typo in a rule', rule('networks', 'CPU:*'), [ALL], `alert_rules[0]: "cpu" ${UNKNOWN}`],
+  ['the start of a name, even if silenced', config('nvidia', { enabled: false }), [ALL], UNKNOWN],
+  ['a GPU family that is only a dimension', config('nvidia_h100_gpus'), [ALL], UNKNOWN],
+  ['a regional quota without regions', config('cpus'), [{}], `cpus: ${UNREAD} "cpus"`],
+  ['a glob of regional quotas without regions', rule('nvidia_*'), [{}], UNREAD],
+  ['a global quota without global', config('networks'), [{ regions: ['us-east1'] }], UNREAD],
+  ['a family without services', config('gpus_per_gpu_family'), [REGIONS], UNREAD],
   [
-    config('gpus_per_gpu_family'),
+    'two families of one quota, once',
+    rule('cpus_per_vm_family:c4', 'cpus_per_vm_family:n4'),
     [REGIONS],
-    'only if services in a quota_config holds compute.googleapis.com',
-  ],
-  [config('gpus_per_gpu_family'), [COMPUTE]],
-  [config('gpus_per_gpu_family'), [REGIONS, { services: ['all'] }], 'is a regional quota'],
-  [config('cpu'), [ALL], 'must match a whole name, such as cpus;'],
-  [config('nvidia', { enabled: false }), [ALL], 'also takes globs, such as nvidia*'],
-  [
-    config('nvidia_h100_gpus'),
-    [ALL],
-    'are dimensions of cpus_per_vm_family and gpus_per_gpu_family',
-  ],
-  [config('netwroks'), [ALL], 'is not the name of a known quota'],
-  [config('aiplatform_online_prediction_requests'), [COMPUTE], 'holds aiplatform.googleapis.com'],
-  [config('aiplatform_online_prediction_requests'), [ALL]],
-  [config('new_api_widgets'), [{ services: ['new-api.googleapis.com'] }]],
-  [config('dynamic_routes_per_vpc_network'), [COMPUTE]],
-  [config('cpus'), [{ ...REGIONS, excluded: '^cpus.*$' }], 'is left out by include or exclude'],
-  [quotas('*gpu*', 'net*'), [{}]],
-  [quotas('cpus:', 'n2*', 'aiplat*', '*:*/per_minute', 'gpus_per_gpu_family:nvidia_h100'), [ALL]],
-  [quotas('networks', 'nvida*'), [ALL], '"nvida*" is not the name'],
-  [quotas('nvidia_*'), [{}], 'is a regional quota'],
-  [quotas('cpus:c4'), [ALL], 'names a dimension of a quota that has none'],
-  [quotas('aiplatform_*:*/per_minute'), [{ ...ALL, uses: [] }], 'only with rates = true'],
-  [
-    rules({ quotas: ['networks'], locations: ['us-east1'] }),
-    [ALL],
-    "or the rule's locations leave out",
-  ],
-  [rules({ locations: ['us-*'] }), [{}], 'no schedule reads the location "us-*"'],
-  [
-    rules({ locations: ['us-east1'] }),
-    [{ regions: ['europe-*'] }],
-    'no schedule reads the location',
-  ],
-  [rules({ locations: ['europe'] }), [ALL], 'no schedule reads the location'],
-  [
-    rules({ locations: ['us-east1-b', 'us-*', 'global', 'all'] }),
-    [{ regions: ['global', 'us-east1'] }],
+    UNREAD,
   ],
   [
-    rules({ projects: ['shop-*', 'blog'] }),
-    [{ projects: ['shop-prod'] }],
-    'no schedule reads the project "blog"',
+    'a quota whose region and service are in different schedules',
+    config('gpus_per_gpu_family'),
+    [REGIONS, { services: ['all'] }],
+    UNREAD,
   ],
-  [rules({ owners: ['retail'] }), [{}], 'no quota_config sets owner_label'],
-  [rules({ warning: 0.5 }), [{ min_ratio: 0.6 }], 'its threshold (0.5) is below min_ratio (0.6)'],
-  [
-    rules({ projects: ['shop-prod'], warning: 0.5 }),
-    [{ min_ratio: 0.6, projects: ['blog-prod'] }, {}],
-  ],
-  [rules({ quotas: ['cpus'], warning: 0.5 }), [{ min_ratio: 0.6 }, REGIONS]],
-  [
-    rules({ quotas: ['*gpu*'] }, { quotas: ['nvidia_*_gpus'], projects: ['shop'] }),
-    [ALL],
-    'alert_rules[1] has no effect',
-  ],
-  [rules({ quotas: ['nvidia_*_gpus'], projects: ['shop'] }, { quotas: ['*gpu*'] }), [ALL]],
-  [
-    rules({ projects: ['a-*'] }, { projects: ['b-*'] }, { projects: ['a-1', 'b-1'] }),
-    [ALL],
-    'alert_rules[0] or alert_rules[1]',
-  ],
-  [rules({ projects: ['a-*'] }, { projects: ['a-1', 'b-1'] }), [ALL]],
-  [rules({ projects: ['a-?'] }, { projects: ['a-*'] }), [ALL]],
-  [
-    rules({ quotas: ['cpus_per_vm_family'] }, { quotas: ['cpus_per_vm_family:C4'] }),
-    [ALL],
-    'has no effect',
-  ],
-  [rules({ quotas: ['cpus_per_vm_family:C4'] }, { quotas: ['cpus_per_vm_family'] }), [ALL]],
-  [{ ...quotas('cpus*'), ...config('cpus') }, [ALL], 'alert_configs.cpus has no effect'],
+  ['a quota of a service that is not read', config('aiplatform_requests'), [COMPUTE], UNREAD],
+  ['a glob of a service that is not read', rule('aiplatform_*'), [COMPUTE], UNREAD],
+  ['a quota that is not included', config('cpus'), [{ ...ALL, included: '^nvidia.*$' }], UNREAD],
+  ['an excluded quota', config('cpus'), [{ ...ALL, excluded: '^cpus.*$' }], UNREAD],
 ];
 
-describeWith(['terraform'], 'the warning', () => {
+const QUIET: Case[] = [
+  ['no entries', {}, [{}]],
+  ['a rule without quotas', { rules: [{ projects: ['shop-*'] }] }, [{}]],
+  ['a quota that one schedule reads', config('CPUS/ratio'), [{}, { regions: ['europe-*'] }]],
+  ['a quota that is both global and regional', config('in_use_addresses'), [{}]],
+  ['a silenced quota that is not read', config('cpus', { enabled: false }), [{}]],
+  ['a silencing rule', { rules: [{ quotas: ['cpus'], enabled: false }] }, [{}]],
+  ['a family with its service', rule('gpus_per_gpu_family:nvidia_h100'), [COMPUTE]],
+  ['an unlisted Compute family', config('dynamic_routes_per_vpc_network'), [COMPUTE]],
+  ['a quota of a service that is read', config('aiplatform_requests'), [VERTEX]],
+  ['a quota of any service, with all', config('aiplatform_requests'), [ALL]],
+  ['an unlisted service', config('new_api_widgets'), [{ services: ['new-api.googleapis.com'] }]],
+  ['a glob of which one quota is read', rule('cpus*', 'net*'), [{}]],
+  ['a glob that may match unlisted quotas', rule('aiplat*', 'dynamic_routes*'), [ALL]],
+  ['a glob that may match any service', rule('*_vm_family', '*:*/per_minute'), [VERTEX]],
+  ['a deployment of only dry runs', config('cpus'), []],
+];
+
+describeWith(['terraform'], 'the check of quota names', () => {
   let outputs;
   beforeAll(async () => {
-    const inputs = CASES.map(([entries, schedules], i) => [
-      i,
+    const inputs = [...WARNED, ...QUIET].map(([title, entries, schedules]) => [
+      title,
       { ...entries, schedules: schedules.map((schedule) => ({ ...DEFAULT, ...schedule })) },
     ]);
     const result = await callModule('rules', Object.fromEntries(inputs));
@@ -117,13 +75,11 @@ describeWith(['terraform'], 'the warning', () => {
     outputs = result.outputs;
   });
 
-  it.each(
-    CASES.map(([entries, schedules, warning], i) => ({
-      i,
-      given: JSON.stringify([entries, schedules]),
-      warning,
-    })),
-  )('for $given is $warning', ({ i, warning }) => {
-    expect(outputs[i].warnings).toEqual(warning ? [expect.stringContaining(warning)] : []);
+  it.each(WARNED)('warns of %s', (title, _entries, _schedules, warning) => {
+    expect(outputs[title].warnings).toEqual([expect.stringContaining(warning)]);
+  });
+
+  it.each(QUIET)('accepts %s', (title) => {
+    expect(outputs[title].warnings).toEqual([]);
   });
 });

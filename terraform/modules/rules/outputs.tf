@@ -9,8 +9,6 @@ output "terms" {
 }
 
 output "warnings" {
-  description = "Why an entry has no effect, or less than it seems to."
-  value = length(var.schedules) == 0 ? [] : concat(
-    local.hidden_warnings, local.quota_warnings, local.place_warnings, local.min_ratio_warnings,
-  )
+  description = "The quota names that are unknown, or that no schedule reads, each as a message."
+  value       = length(var.schedules) == 0 ? [] : local.warnings
 }

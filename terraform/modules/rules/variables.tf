@@ -26,15 +26,11 @@ variable "configs" {
 }
 
 variable "schedules" {
-  description = "What each schedule that writes metrics reads. `projects` is null if it discovers them; `included` and `excluded` are the payload module's name patterns."
+  description = "What each schedule that writes metrics reads. `included` and `excluded` are the payload module's name patterns."
   type = list(object({
-    origin    = string
-    projects  = list(string)
-    regions   = list(string)
-    services  = list(string)
-    min_ratio = number
-    included  = string
-    excluded  = string
-    uses      = list(string)
+    regions  = list(string)
+    services = list(string)
+    included = string
+    excluded = string
   }))
 }
