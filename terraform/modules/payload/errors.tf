@@ -16,23 +16,11 @@ locals {
     keyword   = "did you mean \"include\"?"
   }
 
-  # For each unknown key, the known ones that share at least half their letter pairs with it, best first.
-  near_keys = {
-    for unknown in setsubtract(keys(local.spellings), keys(local.schema)) : unknown => [
-      for scored in reverse(sort([
-        for key in keys(local.schema) : format("%03d%s", floor(200 * length([
-          for i in range(length(key) - 1) : i if strcontains(lower(unknown), substr(key, i, 2))
-        ]) / (length(key) + length(unknown) - 2)), key)
-      ])) : "did you mean \"${substr(scored, 3, -1)}\"?" if tonumber(substr(scored, 0, 3)) >= 50
-    ]
-  }
-
   errors = flatten([
     can(keys(var.config)) ? [] : ["it must be a map of payload keys"],
     [
-      for unknown, suggestions in local.near_keys : "unknown key \"${unknown}\"; ${concat(
+      for unknown in setsubtract(keys(local.spellings), keys(local.schema)) : "unknown key \"${unknown}\"; ${concat(
         [for word, hint in local.hints : hint if strcontains(lower(unknown), word)],
-        suggestions,
         ["the keys are ${join(", ", keys(local.schema))}"],
       )[0]}"
     ],
