@@ -2,12 +2,7 @@ import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 /** Suites that run Terraform, install packages or start a browser, and tests of many processes or cases. */
-const SLOW = [
-  'test/**/*.slow.test.ts',
-  'test/terraform/**/*.test.ts',
-  'test/install/**/*.test.ts',
-  'test/browser/**/*.test.ts',
-];
+const SLOW = ['test/**/*.slow.test.ts', 'test/terraform/**/*.test.ts', 'test/install/**/*.test.ts'];
 
 export default defineConfig({
   test: {

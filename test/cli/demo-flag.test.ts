@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { STORY } from '../../functions/sandbox/generate/story.js';
-import { cli, inSandbox } from './support.js';
+import { cli, inSandbox } from '../support/cli.js';
 
 describe('--demo', () => {
   const projectsIn = (stdout) => [...new Set(JSON.parse(stdout).map((row) => row.project))].sort();

@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
 import { accessFor } from '../../functions/inventory/access.js';
 import { SOURCES } from '../../functions/inventory/sources/index.js';
+import { eventually, inSandbox } from '../support/cli.js';
 import { project } from '../support/harness.js';
 import { labelQuota } from '../support/made-up-source.js';
-import { eventually, inSandbox } from './support.js';
 
 const sources = [...SOURCES, labelQuota];
 const estate = [project('shop-prod', { labels: { env: 'prod', team: 'web' } })];

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { PAYLOAD_KEYS } from '../../functions/config/schema.js';
+import { cli, inSandbox, linesOf, MAIN, temporaryFile } from '../support/cli.js';
 import { project, ROOT } from '../support/harness.js';
-import { cli, inSandbox, linesOf, MAIN, temporaryFile } from './support.js';
 
 describe('help', () => {
   it('prints the version of the package', async () => {

@@ -1,8 +1,8 @@
 import { stripVTControlCharacters } from 'node:util';
 import { expect, it } from 'vitest';
+import { ESC, eventually, inSandbox, linesOf } from '../support/cli.js';
 import { project, projects, quota, ROOT } from '../support/harness.js';
 import { describeWith } from '../support/tools.js';
-import { ESC, eventually, inSandbox, linesOf } from './support.js';
 
 const terminal = true;
 

@@ -2,7 +2,7 @@
 
 import { describe, expect, it } from 'vitest';
 import { allocationQuota, familyQuota } from '../../functions/sandbox/index.js';
-import { inSandbox } from '../cli/support.js';
+import { inSandbox } from '../support/cli.js';
 import { project, projects, ROOT, startHarness, TOPIC } from '../support/harness.js';
 
 const payload = { discovery_root: ROOT, projects: [], regions: 'all' };

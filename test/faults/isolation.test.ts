@@ -1,7 +1,7 @@
 // One part's trouble must stay its own. Seconds here are the test clock's, which skips the waits.
 
 import { describe, expect, it } from 'vitest';
-import { inSandbox } from '../cli/support.js';
+import { inSandbox } from '../support/cli.js';
 import { project, projects, ROOT, startHarness, TOPIC } from '../support/harness.js';
 
 const payload = { discovery_root: ROOT, projects: [] };

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { KNOWN_QUOTAS } from '../../functions/quota/known-names.js';
 import { allocationQuota, familyQuota } from '../../functions/sandbox/index.js';
-import { inSandbox, linesOf, temporaryFile } from '../cli/support.js';
+import { inSandbox, linesOf, temporaryFile } from '../support/cli.js';
 import { project, projects, quota, ROOT, startHarness, TOPIC } from '../support/harness.js';
 import { describeRecorded, sharedFiles, sharedText } from '../support/shared.js';
 

@@ -7,8 +7,8 @@ import { queryOf } from '../../functions/inventory/query.js';
 import { SOURCES } from '../../functions/inventory/sources/index.js';
 import { withRun } from '../../functions/run/run.js';
 import { generateEstate } from '../../functions/sandbox/index.js';
-import { inSandbox, linesOf, temporaryFile } from '../cli/support.js';
-import { shop } from './estate.js';
+import { inSandbox, linesOf, temporaryFile } from '../support/cli.js';
+import { shop } from '../support/history.js';
 
 const LIST = 'monitoring.timeSeries.list';
 

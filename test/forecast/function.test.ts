@@ -3,7 +3,7 @@ import { toConfig } from '../../functions/config/payload.js';
 import { encodeShard } from '../../functions/features/monitor/shard.js';
 import { familyQuota } from '../../functions/sandbox/index.js';
 import { project, quota, startHarness } from '../support/harness.js';
-import { DAY, daysAgo, growingTo, shop, twin } from './estate.js';
+import { DAY, daysAgo, growingTo, shop, twin } from '../support/history.js';
 
 const LIST = 'monitoring.timeSeries.list';
 const PAYLOAD = { projects: ['shop-prod'], regions: ['all'], forecast: true };

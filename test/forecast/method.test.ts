@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { forecastOf } from '../../functions/features/forecast/forecast.js';
+import { forecastOf } from '../../functions/analysis/forecast/forecast.js';
 import { dailyPeaks } from '../../functions/quota/history.js';
 import { UNLIMITED } from '../../functions/quota/quota.js';
 import { historyOf, QUIET } from './histories.js';

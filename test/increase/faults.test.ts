@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { eventually } from '../cli/support.js';
+import { eventually } from '../support/cli.js';
 import { describeRecorded, sharedJson } from '../support/shared.js';
-import { denied, EMAIL, inShop, method, pending, SHOP } from './estate.js';
+import { denied, EMAIL, inShop, method, pending, SHOP } from '../support/shop.js';
 
 const containing = (text) => expect.stringContaining(text);
 const WAYS = [

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { increaseCommand } from '../../functions/cli/commands/increase-hint.js';
-import { cli } from '../cli/support.js';
+import { cli } from '../support/cli.js';
 
 it.each(['check', 'room a3-highgpu-8g=400 --projects ml-training'])(
   'keeps the command that %s suggests in the demo',

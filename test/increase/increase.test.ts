@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { raisedBy } from '../../functions/features/increase/plan.js';
-import { eventually, linesOf, temporaryFile } from '../cli/support.js';
+import { eventually, linesOf, temporaryFile } from '../support/cli.js';
 import {
   CPUS_ID,
   computeInfo,
@@ -11,7 +11,7 @@ import {
   pending,
   preference,
   SHOP,
-} from './estate.js';
+} from '../support/shop.js';
 
 const CPUS = `cpus --location europe-west1 ${EMAIL}`;
 const containing = (text) => expect.stringContaining(text);

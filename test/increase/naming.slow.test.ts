@@ -3,7 +3,7 @@
 import { expect, it } from 'vitest';
 import { quotaInfo } from '../../functions/sandbox/index.js';
 import { describeRecorded, sharedJson } from '../support/shared.js';
-import { CPUS_ID, computeInfo, EMAIL, INFOS, inShop, MODEL_RATE } from './estate.js';
+import { CPUS_ID, computeInfo, EMAIL, INFOS, inShop, MODEL_RATE } from '../support/shop.js';
 
 const FILE = `--to 1000 ${EMAIL} --yes --wait 0`;
 const GPUS = 'GPUS-PER-GPU-FAMILY-per-project-region';

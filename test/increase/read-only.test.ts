@@ -8,7 +8,7 @@ import { commandChecks } from '../../functions/features/doctor/command-checks.js
 import { OPERATIONS } from '../../functions/google/operations.js';
 import { withRun } from '../../functions/run/run.js';
 import { pathOf, read } from '../support/docs.js';
-import { CPUS_ID, inShop, method, SHOP } from './estate.js';
+import { CPUS_ID, inShop, method, SHOP } from '../support/shop.js';
 
 const filesIn = (folder, ending) =>
   readdirSync(pathOf(folder), { recursive: true })

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { describe, expect, it } from 'vitest';
-import { inSandbox, temporaryFolder } from '../cli/support.js';
+import { inSandbox, temporaryFolder } from '../support/cli.js';
 import { project } from '../support/harness.js';
 
 const checkout = fileURLToPath(new URL('../..', import.meta.url));

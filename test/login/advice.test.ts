@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { fixCommandsFor } from '../../functions/cli/commands/doctor/fix-commands.js';
 import { CallError } from '../../functions/google/error.js';
-import { inSandbox } from '../cli/support.js';
+import { inSandbox } from '../support/cli.js';
 import { project, ROOT, startHarness } from '../support/harness.js';
 import { POOL, ROBOT } from './support.js';
 

@@ -3,7 +3,7 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { readEnvironment } from '../../functions/config/environment.js';
 import { googleCloud } from '../../functions/google/google-cloud.js';
-import { cli, linesOf } from '../cli/support.js';
+import { cli, linesOf } from '../support/cli.js';
 import {
   externalAccount,
   impersonationUrl,

@@ -1,7 +1,7 @@
 // The built command with no emulator: credential files, TLS and a proxy, all on loopback.
 
 import { expect, it } from 'vitest';
-import { cli, linesOf } from '../cli/support.js';
+import { cli, linesOf } from '../support/cli.js';
 import { project, startTestSandbox } from '../support/harness.js';
 import { describeWith } from '../support/tools.js';
 import {

@@ -3,7 +3,7 @@ import { PassThroughClient } from 'google-auth-library';
 import { expect, it } from 'vitest';
 import { readEnvironment } from '../../functions/config/environment.js';
 import { connect } from '../../functions/google/connection.js';
-import { inSandbox } from '../cli/support.js';
+import { inSandbox } from '../support/cli.js';
 import { project } from '../support/harness.js';
 import { startProxy, stubProcessVariables } from './support.js';
 

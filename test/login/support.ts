@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { createServer as createTlsServer } from 'node:tls';
 import { onTestFinished, vi } from 'vitest';
-import { temporaryFile, temporaryFolder } from '../cli/support.js';
+import { temporaryFile, temporaryFolder } from '../support/cli.js';
 import { succeed } from '../support/tools.js';
 
 export const POOL = 'iam.googleapis.com/projects/42/locations/global/workloadIdentityPools/ci';

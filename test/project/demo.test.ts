@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { STORY } from '../../functions/sandbox/generate/story.js';
-import { inSandbox } from '../cli/support.js';
+import { inSandbox } from '../support/cli.js';
 import { expectGenerated } from '../support/docs.js';
 
 it("shows the sandbox's fullest quotas on one screen, whatever the user's environment", async () => {

@@ -22,9 +22,10 @@ const imports = files.flatMap(({ from, text }) =>
 const ours = imports.filter(({ isOurs }) => isOurs);
 
 /** A folder may import only those after it. The demo's child process loads the function. */
-const ORDER = 'cli exporter index trigger features inventory run google config quota sandbox'.split(
-  ' ',
-);
+const ORDER =
+  'cli exporter index trigger features inventory analysis run google config quota sandbox'.split(
+    ' ',
+  );
 const layerOf = (path) => path.replace(/[./].*/, '');
 
 it('has only the folders of the order', () => {

@@ -2,10 +2,10 @@
 
 import { expect, it } from 'vitest';
 import { familyQuota } from '../../functions/sandbox/index.js';
-import { start } from '../cli/support.js';
-import { growingTo, twin } from '../forecast/estate.js';
-import { computeInfo, EMAIL } from '../increase/estate.js';
+import { start } from '../support/cli.js';
 import { project, quota, startHarness } from '../support/harness.js';
+import { growingTo, twin } from '../support/history.js';
+import { computeInfo, EMAIL } from '../support/shop.js';
 import { describeWith } from '../support/tools.js';
 import { HOUR } from './support/points.js';
 import { expectIncidents } from './support/promtool.js';

@@ -60,7 +60,7 @@ export const FIT_COMMANDS: readonly Definition[] = [
     },
     input: {
       argument: () => new Argument('<need...>', 'SELECTOR=AMOUNT or MACHINE_TYPE=COUNT.'),
-      read: async (needs) => (await import('../../features/fit/room-needs.js')).parseNeeds(needs),
+      read: async (needs) => (await import('../../features/room/needs.js')).parseNeeds(needs),
     },
     options: () => [
       new Option('--format <format>', 'How to print them.')

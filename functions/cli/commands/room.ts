@@ -1,6 +1,6 @@
-import type { Place } from '../../features/fit/places-with-room.js';
-import { findRoom, type Room } from '../../features/fit/room.js';
-import type { RoomNeed } from '../../features/fit/room-needs.js';
+import type { RoomNeed } from '../../features/room/needs.js';
+import type { Place } from '../../features/room/places.js';
+import { findRoom, type Room } from '../../features/room/room.js';
 import { queryOf } from '../../inventory/query.js';
 import { UNLIMITED } from '../../quota/quota.js';
 import { selectorOf } from '../../quota/selector.js';

@@ -3,7 +3,7 @@ import { isZone, selectsLocation } from '../../quota/location.js';
 import { type Quota, UNLIMITED } from '../../quota/quota.js';
 import type { Refusal } from '../../quota/refusals.js';
 import type { Run } from '../../run/run.js';
-import type { RegionWithRoom } from '../fit/regions-with-room.js';
+import type { RegionWithRoom } from '../check/regions-with-room.js';
 import { forecastQuota, type QuotaForecast } from '../forecast/one-quota.js';
 import { listEntries } from '../increase/find.js';
 import { type Limit, limitInForce, limitsOfQuota } from '../increase/limits.js';

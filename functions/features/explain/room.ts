@@ -3,7 +3,7 @@ import { isZone } from '../../quota/location.js';
 import { GLOBAL, UNLIMITED } from '../../quota/quota.js';
 import { selectorOf } from '../../quota/selector.js';
 import type { Run } from '../../run/run.js';
-import { type RegionWithRoom, regionsWithRoom } from '../fit/regions-with-room.js';
+import { type RegionWithRoom, regionsWithRoom } from '../check/regions-with-room.js';
 import { type Match, readProject, type Search } from './search.js';
 
 /** The regions with more room than this one. Undefined for a usage that cannot move. */

@@ -1,62 +1,66 @@
-import { type Fullness, UNLIMITED } from '../../quota/quota.js';
-import { type Growth, growthOf } from './trend.js';
+import { type Filling, type Forecast, forecastOf } from '../../analysis/forecast/forecast.js';
+import { collect } from '../../inventory/collector.js';
+import { filtersByLabel, type Query } from '../../inventory/query.js';
+import type { Quota } from '../../quota/quota.js';
+import type { Run } from '../../run/run.js';
 
-/** A week, and enough of the next to see that it is not the same again. */
-export const MIN_HISTORY_DAYS = 10;
-/**
- * The range allows for the pace to change by this share, and by as much again for each time that
- * the forecast reaches as far ahead as the growth has been seen.
- */
-const CHANGE_OF_PACE = 0.12;
-const STANDARD_ERRORS = 2;
-
-export interface Filling {
-  readonly state: 'filling';
-  /** Until the peak reaches the limit, to a tenth of a day. 0 if it has grown into the limit. */
-  readonly days: number;
-  readonly earliest: number;
-  /** Null if it may never fill. */
-  readonly latest: number | null;
-  readonly growthPerDay: number;
+export interface FillingQuota {
+  readonly quota: Quota & { readonly owner?: string };
+  readonly forecast: Filling;
 }
 
-export type Forecast =
-  | Filling
-  /** `full` is at its limit without having grown into it, like a quota of 1 that is in use. */
-  | { readonly state: 'not-growing' | 'full' | 'unlimited' | 'unknown-limit' }
-  | { readonly state: 'no-history' | 'too-little-history' };
-
-/** When the daily `peaks`, oldest first and ending today, will reach today's limit. */
-export function forecastOf(peaks: readonly number[], { usage, limit }: Fullness): Forecast {
-  if (limit === UNLIMITED) return { state: 'unlimited' };
-  if (limit === undefined) return { state: 'unknown-limit' };
-  if (Math.max(usage, peaks.at(-1) ?? 0) >= Math.max(limit, 1)) return whenFull(peaks, limit);
-  if (peaks.length === 0) return { state: 'no-history' };
-  if (peaks.length < MIN_HISTORY_DAYS) return { state: 'too-little-history' };
-  const growth = growthOf(peaks);
-  return growth ? untilFull(growth, usage, limit) : { state: 'not-growing' };
+/** How many quotas are in a state, and the first few of them by name. */
+export interface StateCount {
+  count: number;
+  examples: string[];
 }
 
-/** The limit has stopped the growth, so only the days before it was reached can show any. */
-function whenFull(peaks: readonly number[], limit: number): Forecast {
-  const before = peaks.slice(0, peaks.findLastIndex((peak) => peak < limit) + 1);
-  const growth = before.length >= MIN_HISTORY_DAYS ? growthOf(before) : undefined;
-  if (!growth) return { state: 'full' };
-  return { state: 'filling', days: 0, earliest: 0, latest: 0, growthPerDay: growth.perDay };
+export interface EstateForecast {
+  /** Soonest first. */
+  readonly filling: readonly FillingQuota[];
+  readonly others: ReadonlyMap<Forecast['state'], StateCount>;
+  readonly projects: number;
+  readonly isComplete: boolean;
 }
 
-function untilFull(growth: Growth, usage: number, limit: number): Filling {
-  const { perDay, error, peak, noise } = growth;
-  const room = Math.max(limit - Math.max(peak, usage), 0);
-  const reach = room / perDay / growth.days;
-  const doubt = STANDARD_ERRORS * error + CHANGE_OF_PACE * (1 + reach) * perDay;
-  const daysFor = (amount: number, pace: number): number =>
-    Math.round((10 * Math.max(amount, 0)) / pace) / 10;
-  return {
-    state: 'filling',
-    days: daysFor(room, perDay),
-    earliest: daysFor(room - noise, perDay + doubt),
-    latest: perDay > doubt ? daysFor(room + 2 * noise, perDay - doubt) : null,
-    growthPerDay: perDay,
+const EXAMPLES = 2;
+
+/** Forecasts every allocation that the query names, however empty it is today. */
+export async function forecastEstate(
+  run: Run,
+  query: Query,
+  onProject?: () => void,
+): Promise<EstateForecast> {
+  const filling: FillingQuota[] = [];
+  const others = new Map<Forecast['state'], StateCount>();
+  const quotas = {
+    ...query.quotas,
+    history: true,
+    rates: false,
+    exceeded: false,
+    skipUnused: true,
   };
+  const { projects } = await collect(run, { ...query, quotas }, ({ target, histories }) => {
+    onProject?.();
+    for (const { quota, peaks } of histories) {
+      const forecast = forecastOf(peaks, quota);
+      if (forecast.state === 'filling') {
+        filling.push({ quota: { ...quota, owner: target.owner }, forecast });
+        continue;
+      }
+      const { count, examples } = others.get(forecast.state) ?? { count: 0, examples: [] };
+      others.set(forecast.state, {
+        count: count + 1,
+        examples: [...new Set([...examples, quota.name])].sort().slice(0, EXAMPLES),
+      });
+    }
+  });
+  const textOf = ({ quota }: FillingQuota): string =>
+    `${quota.project} ${quota.location} ${quota.name} ${quota.dimension}`;
+  filling.sort((a, b) => a.forecast.days - b.forecast.days || (textOf(a) < textOf(b) ? -1 : 1));
+  // An unknown owner hides no quota.
+  const isComplete = run.failures.groups.every(
+    ({ first }) => first.step === 'label' && !filtersByLabel(query.projects),
+  );
+  return { filling, others, projects, isComplete };
 }

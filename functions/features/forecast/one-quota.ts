@@ -1,3 +1,4 @@
+import { type Forecast, forecastOf } from '../../analysis/forecast/forecast.js';
 import type { QuotaQuery } from '../../inventory/query.js';
 import { Reading } from '../../inventory/source.js';
 import { HistoryReader } from '../../inventory/sources/history/reader.js';
@@ -5,7 +6,6 @@ import { KNOWN_QUOTAS } from '../../quota/known-names.js';
 import { regionOf } from '../../quota/location.js';
 import type { Quota } from '../../quota/quota.js';
 import type { Run } from '../../run/run.js';
-import { type Forecast, forecastOf } from './forecast.js';
 
 export interface QuotaForecast {
   /** One a day, oldest first, ending today. Empty if Google has no history of it. */

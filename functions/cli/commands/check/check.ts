@@ -1,6 +1,6 @@
-import { checkPlan } from '../../../features/fit/check.js';
-import type { Plan } from '../../../features/fit/plan/plan.js';
-import type { Verdict } from '../../../features/fit/verdict.js';
+import { checkPlan } from '../../../features/check/check.js';
+import type { Plan } from '../../../features/check/plan/plan.js';
+import type { Verdict } from '../../../features/check/verdict.js';
 import { quotaQueryOf } from '../../../inventory/query.js';
 import { withRun } from '../../../run/run.js';
 import { EXIT, type ExitStatus } from '../../exit.js';

@@ -1,4 +1,4 @@
-import type { Check, CheckedQuota } from '../../../features/fit/check.js';
+import type { Check, CheckedQuota } from '../../../features/check/check.js';
 import { UNLIMITED } from '../../../quota/quota.js';
 import { jsonArray } from '../../terminal/json.js';
 import { increaseCommand } from '../increase-hint.js';

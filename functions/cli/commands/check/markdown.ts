@@ -1,4 +1,4 @@
-import type { Check, CheckedQuota } from '../../../features/fit/check.js';
+import type { Check, CheckedQuota } from '../../../features/check/check.js';
 import { type MarkdownColumn, markdownTable, markdownText } from '../../terminal/markdown.js';
 import { increaseCommand } from '../increase-hint.js';
 import {

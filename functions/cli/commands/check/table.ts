@@ -1,5 +1,5 @@
-import type { Check, CheckedQuota } from '../../../features/fit/check.js';
-import type { Verdict } from '../../../features/fit/verdict.js';
+import type { Check, CheckedQuota } from '../../../features/check/check.js';
+import type { Verdict } from '../../../features/check/verdict.js';
 import { groupBy } from '../../../quota/group.js';
 import type { Screen, Style } from '../../terminal/screen.js';
 import { printable, wrap } from '../../terminal/text.js';

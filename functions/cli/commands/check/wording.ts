@@ -1,7 +1,7 @@
 // What the table and the Markdown both say.
 
-import type { Check, CheckedQuota } from '../../../features/fit/check.js';
-import type { Verdict } from '../../../features/fit/verdict.js';
+import type { Check, CheckedQuota } from '../../../features/check/check.js';
+import type { Verdict } from '../../../features/check/verdict.js';
 import { UNLIMITED } from '../../../quota/quota.js';
 import { count, someOf } from '../../../run/wording.js';
 

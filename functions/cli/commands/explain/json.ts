@@ -1,6 +1,6 @@
+import type { Forecast } from '../../../analysis/forecast/forecast.js';
 import type { Explanation } from '../../../features/explain/explain.js';
 import type { Match } from '../../../features/explain/search.js';
-import type { Forecast } from '../../../features/forecast/forecast.js';
 import { limitInForce } from '../../../features/increase/limits.js';
 import type { CallError } from '../../../google/error.js';
 import { ratioOf, UNLIMITED } from '../../../quota/quota.js';

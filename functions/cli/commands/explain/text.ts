@@ -1,7 +1,7 @@
+import { type Forecast, MIN_HISTORY_DAYS } from '../../../analysis/forecast/forecast.js';
 import type { Explanation } from '../../../features/explain/explain.js';
 import type { Part } from '../../../features/explain/part.js';
 import type { Match } from '../../../features/explain/search.js';
-import { type Forecast, MIN_HISTORY_DAYS } from '../../../features/forecast/forecast.js';
 import { type Limit, limitInForce } from '../../../features/increase/limits.js';
 import type { Request } from '../../../features/increase/requests.js';
 import { ratioOf, UNLIMITED } from '../../../quota/quota.js';

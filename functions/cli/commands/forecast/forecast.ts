@@ -1,9 +1,9 @@
+import { type Forecast, MIN_HISTORY_DAYS } from '../../../analysis/forecast/forecast.js';
 import {
   type EstateForecast,
   type FillingQuota,
   forecastEstate,
-} from '../../../features/forecast/estate.js';
-import { type Forecast, MIN_HISTORY_DAYS } from '../../../features/forecast/forecast.js';
+} from '../../../features/forecast/forecast.js';
 import { queryOf } from '../../../inventory/query.js';
 import { withRun } from '../../../run/run.js';
 import { count } from '../../../run/wording.js';

@@ -1,5 +1,5 @@
-import type { FillingQuota } from '../../../features/forecast/estate.js';
-import type { Filling } from '../../../features/forecast/forecast.js';
+import type { Filling } from '../../../analysis/forecast/forecast.js';
+import type { FillingQuota } from '../../../features/forecast/forecast.js';
 import { columnWidths } from '../../terminal/columns.js';
 import type { Screen } from '../../terminal/screen.js';
 import { printable } from '../../terminal/text.js';

@@ -1,0 +1,62 @@
+import { type Fullness, UNLIMITED } from '../../quota/quota.js';
+import { type Growth, growthOf } from './trend.js';
+
+/** A week, and enough of the next to see that it is not the same again. */
+export const MIN_HISTORY_DAYS = 10;
+/**
+ * The range allows for the pace to change by this share, and by as much again for each time that
+ * the forecast reaches as far ahead as the growth has been seen.
+ */
+const CHANGE_OF_PACE = 0.12;
+const STANDARD_ERRORS = 2;
+
+export interface Filling {
+  readonly state: 'filling';
+  /** Until the peak reaches the limit, to a tenth of a day. 0 if it has grown into the limit. */
+  readonly days: number;
+  readonly earliest: number;
+  /** Null if it may never fill. */
+  readonly latest: number | null;
+  readonly growthPerDay: number;
+}
+
+export type Forecast =
+  | Filling
+  /** `full` is at its limit without having grown into it, like a quota of 1 that is in use. */
+  | { readonly state: 'not-growing' | 'full' | 'unlimited' | 'unknown-limit' }
+  | { readonly state: 'no-history' | 'too-little-history' };
+
+/** When the daily `peaks`, oldest first and ending today, will reach today's limit. */
+export function forecastOf(peaks: readonly number[], { usage, limit }: Fullness): Forecast {
+  if (limit === UNLIMITED) return { state: 'unlimited' };
+  if (limit === undefined) return { state: 'unknown-limit' };
+  if (Math.max(usage, peaks.at(-1) ?? 0) >= Math.max(limit, 1)) return whenFull(peaks, limit);
+  if (peaks.length === 0) return { state: 'no-history' };
+  if (peaks.length < MIN_HISTORY_DAYS) return { state: 'too-little-history' };
+  const growth = growthOf(peaks);
+  return growth ? untilFull(growth, usage, limit) : { state: 'not-growing' };
+}
+
+/** The limit has stopped the growth, so only the days before it was reached can show any. */
+function whenFull(peaks: readonly number[], limit: number): Forecast {
+  const before = peaks.slice(0, peaks.findLastIndex((peak) => peak < limit) + 1);
+  const growth = before.length >= MIN_HISTORY_DAYS ? growthOf(before) : undefined;
+  if (!growth) return { state: 'full' };
+  return { state: 'filling', days: 0, earliest: 0, latest: 0, growthPerDay: growth.perDay };
+}
+
+function untilFull(growth: Growth, usage: number, limit: number): Filling {
+  const { perDay, error, peak, noise } = growth;
+  const room = Math.max(limit - Math.max(peak, usage), 0);
+  const reach = room / perDay / growth.days;
+  const doubt = STANDARD_ERRORS * error + CHANGE_OF_PACE * (1 + reach) * perDay;
+  const daysFor = (amount: number, pace: number): number =>
+    Math.round((10 * Math.max(amount, 0)) / pace) / 10;
+  return {
+    state: 'filling',
+    days: daysFor(room, perDay),
+    earliest: daysFor(room - noise, perDay + doubt),
+    latest: perDay > doubt ? daysFor(room + 2 * noise, perDay - doubt) : null,
+    growthPerDay: perDay,
+  };
+}

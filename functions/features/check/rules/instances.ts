@@ -1,0 +1,94 @@
+import { Doubt } from '../../../analysis/doubt.js';
+import { LOCAL_SSD_GB } from '../../../analysis/machines/machine.js';
+import type { Uses } from '../../../analysis/uses.js';
+import { dig } from '../plan/json.js';
+import type { Resource } from '../plan/resource.js';
+import { diskUses } from './disks.js';
+import type { Footprint, Rule } from './rule.js';
+import {
+  allOf,
+  blocksIn,
+  defaultDiskType,
+  sum,
+  templateSettings,
+  type Vm,
+  type VmSettings,
+  vmOf,
+} from './vm.js';
+
+const STOPPED = ['TERMINATED', 'STOPPED', 'SUSPENDED'];
+const COMPUTED_IN_VM = ['guest_accelerator', 'scheduling', 'reservation_affinity'];
+const COMPUTED_FROM_TEMPLATE = [
+  ...COMPUTED_IN_VM,
+  ...'boot_disk scratch_disk network_interface max_run_duration node_affinities'.split(' '),
+];
+
+export const instance: Rule = (resource, machineTypes) =>
+  footprintOf(resource, vmOf(ownSettings(resource), machineTypes));
+
+/** Once it exists, its state has every setting, as a plain VM's does. */
+export const instanceFromTemplate: Rule = (resource, machineTypes) => {
+  if (!resource.isNew) return instance(resource, machineTypes);
+  const { values } = resource;
+  const template = templateSettings(resource, values.at('source_instance_template'));
+  const machineType = (): string =>
+    values.computed('machine_type').text() ?? template.machineType();
+  const own = ownSettings(resource, COMPUTED_FROM_TEMPLATE, machineType);
+  const from = (name: string): VmSettings => (own.blocks(name).list().length > 0 ? own : template);
+  const settings: VmSettings = {
+    machineType,
+    blocks: (name, inner) => from(name).blocks(name, inner),
+    localSsdGb: () => from('scratch_disk').localSsdGb(),
+    disks: () =>
+      from('boot_disk') === own ? [...own.disks(), ...template.disks(false)] : template.disks(),
+  };
+  return footprintOf(resource, vmOf(settings, machineTypes));
+};
+
+function footprintOf(resource: Resource, vm: Vm): Footprint {
+  if (!STOPPED.includes(statusOf(resource) ?? '')) return { uses: allOf(vm) };
+  // A new VM starts before it is stopped.
+  return { uses: vm.always, during: resource.isNew ? [allOf(vm)] : [] };
+}
+
+function statusOf({ side, values, previous }: Resource): string | undefined {
+  if (side === 'before') return values.at('current_status').text();
+  return values.computed('desired_status').text() ?? (previous && statusOf(previous));
+}
+
+function ownSettings(
+  resource: Resource,
+  computed = COMPUTED_IN_VM,
+  machineType = (): string => resource.values.at('machine_type').requiredText(),
+): VmSettings {
+  const blocks = blocksIn(() => resource.values, computed);
+  const scratchDisks = () => blocks('scratch_disk').list();
+  return {
+    machineType,
+    blocks,
+    localSsdGb: () =>
+      sum(scratchDisks().map((one) => one.computed('size').number() || LOCAL_SSD_GB)),
+    disks: () => bootDiskUses(resource, machineType),
+  };
+}
+
+function bootDiskUses(resource: Resource, machineType: () => string): Uses {
+  const { values, change, isNew, isDeleted } = resource;
+  const boot = values.block('boot_disk');
+  if (isDeleted && boot.at('auto_delete').flag() === false) return [];
+  // A disk that is given as `source` is counted as a resource of its own, or exists already.
+  // Modules set `source` to an expression that may be null, so the code alone does not tell.
+  const hasSettings = dig(change.after, 'boot_disk', 0, 'initialize_params', 0) !== undefined;
+  if (boot.at('source').isConfigured && !hasSettings) return [];
+  const [settings] = boot.computedBlocks('initialize_params').list();
+  if (!settings) {
+    if (!isNew || boot.computed('source').text()) return [];
+    return [new Doubt('Its boot disk is not in the plan.', '')];
+  }
+  return diskUses({
+    type: settings.computed('type').text() ?? defaultDiskType(machineType()),
+    sizeGb: settings.computed('size').number(),
+    isRegional: settings.computed('replica_zones').list().length > 0,
+    settings,
+  });
+}

@@ -1,0 +1,29 @@
+import { machineUses } from '../../../analysis/machines/machine.js';
+import { regional } from '../../../analysis/pools.js';
+import { part, take, times } from '../../../analysis/uses.js';
+import { lastPartOf } from '../plan/places.js';
+import type { Rule } from './rule.js';
+import { gpusIn, sum, templateSettings } from './vm.js';
+
+/** It takes the quota of its CPUs, GPUs and local SSDs as soon as it is made. */
+export const reservation: Rule = (resource, machineTypes) => {
+  const specific = resource.values.block('specific_reservation');
+  const machines = part(() => {
+    const link = specific.at('source_instance_template');
+    const template = link.isUnknown || link.text() ? templateSettings(resource, link) : undefined;
+    const own = specific.block('instance_properties');
+    const ownSsds = () => own.at('local_ssds').list();
+    const machine = {
+      type: lastPartOf(template?.machineType() ?? own.at('machine_type').requiredText()),
+      gpus: template
+        ? gpusIn(template.blocks('guest_accelerator'))
+        : gpusIn(own.at('guest_accelerators'), 'accelerator_type', 'accelerator_count'),
+      localSsdGb:
+        template?.localSsdGb() ??
+        sum(ownSsds().map((one) => one.at('disk_size_gb').requiredNumber())),
+      isSpot: false,
+    };
+    return times(specific.at('count').requiredNumber(), machineUses(machine, machineTypes));
+  });
+  return { uses: [...take(regional('reservations')), ...machines] };
+};

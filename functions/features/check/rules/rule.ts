@@ -1,0 +1,25 @@
+import type { MachineTypes } from '../../../analysis/machines/machine-type.js';
+import type { Pool } from '../../../analysis/pools.js';
+import { take, type Uses } from '../../../analysis/uses.js';
+import type { Resource } from '../plan/resource.js';
+
+/** All that a resource takes, on one side of the apply. */
+export interface Footprint {
+  readonly uses: Uses;
+  /** With its autoscaler at the top. Undefined if it has none. */
+  readonly atMaximum?: Uses;
+  /** All that it takes at moments of the apply when that may be more than before or after. */
+  readonly during?: readonly Uses[];
+  /** Where its quota is taken, if not at its own place. */
+  readonly place?: Pick<Resource, 'project' | 'location'>;
+  /** The address of a resource that is complete before this one starts. */
+  readonly waitsFor?: string;
+}
+
+/** What one type of resource takes. It may throw a `Doubt`; `part` limits how much that hides. */
+export type Rule = (resource: Resource, machineTypes: MachineTypes) => Footprint;
+
+/** For a resource that counts once in each of these. */
+export const one =
+  (...pools: Pool[]): Rule =>
+  () => ({ uses: pools.flatMap((pool) => take(pool)) });
