@@ -14,10 +14,16 @@ locals {
     ])
   }
 
+  # A glob in `projects` only narrows what is found below the roots.
+  project_globs = {
+    for key, schedule in local.schedules :
+    key => [for id in schedule.settings.projects == null ? [] : schedule.settings.projects : id if can(regex("[*?]", id))]
+  }
+
   read_scopes = {
     for key, schedule in local.schedules : key => concat(schedule.settings.discovery_root, [
       for id in schedule.settings.projects == null ? [] : schedule.settings.projects :
-      "projects/${id == var.project_id ? local.host : id}"
+      "projects/${id == var.project_id ? local.host : id}" if !contains(local.project_globs[key], id)
     ], schedule.settings.projects == null ? ["projects/${schedule.monitoring_project}"] : [])
   }
 

@@ -6,18 +6,15 @@ locals {
   # A bucket's name cannot hold "google" or a close misspelling of it.
   bucket_prefix = "${replace(var.name, "/g[o0]{2}g[l1][e3]/", "gcp")}-source-"
 
-  # The function loads none of these folders and imports none of these packages.
-  unbundled_folders  = ["cli", "exporter", "sandbox"]
-  unbundled_packages = ["@grpc/grpc-js", "@grpc/proto-loader", "commander", "p-limit", "prom-client"]
+  # The function imports none of these packages.
+  unbundled_packages = ["@grpc/grpc-js", "@grpc/proto-loader", "commander", "prom-client"]
   build_packages     = ["@types/node", "typescript"]
 
-  bundled_files = concat(
-    tolist(fileset(local.package_root, "{package-lock.json,tsconfig.json}")),
-    [
-      for file in fileset(local.package_root, "functions/**") : file
-      if !contains(local.unbundled_folders, split("/", file)[1]) && !strcontains(file, "/.")
-    ],
-  )
+  # bundle.json lists what the function imports, which leaves out all code that changes a quota.
+  bundled_files = [
+    for file in concat(["package-lock.json", "tsconfig.json"], jsondecode(file("${path.module}/bundle.json")).files) :
+    file if fileexists("${local.package_root}/${file}")
+  ]
 
   # Where the source is missing, the precondition below gives the error.
   package = try(jsondecode(file("${local.package_root}/package.json")), {})

@@ -25,8 +25,8 @@ locals {
   # A cron that skips dates or months has no weekday on which it is sure to run.
   run_weekdays = { for key, schedule in local.schedules : key => coalesce(schedule.timing.weekdays, []) }
 
-  # The schedules of which one with `forecast` reads everything, on all the same days and with the
-  # same owners. Typically an hourly one has a daily twin.
+  # Schedules covered by a forecast schedule: it reads all that they do, on all the same days and with
+  # the same owners. Typically a daily one covers an hourly one.
   forecast_schedules = [
     for key, schedule in local.schedules : schedule.name if anytrue([
       for other_key, other in local.schedules : alltrue(flatten([
@@ -37,6 +37,7 @@ locals {
           for name in ["regions", "services"] :
           contains(other.settings[name], "all") || length(setsubtract(schedule.settings[name], other.settings[name])) == 0
         ],
+        length(local.project_globs[other_key]) == 0 || toset(local.project_globs[other_key]) == toset(local.project_globs[key]),
         [for name in setintersection(local.narrowing_keys, other.uses) : other.settings[name] == schedule.settings[name]],
       ])) if contains(other.uses, "forecast") && !other.settings.dry_run
     ])

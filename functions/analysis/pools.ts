@@ -1,16 +1,10 @@
-import { COMPUTE_API } from '../quota/known-names.js';
-import { partsOf } from '../quota/selector.js';
+import type { Named } from '../quota/identity.js';
+import { type Selector, selectorFor } from '../quota/selector.js';
 
-/** A quota by our name for it, or by the start of Google's id: `hdb_total_gb`. */
-export interface QuotaName {
-  readonly name: string;
-  readonly dimension?: string;
+/** A quota of Compute's by our name for it, or by an alias such as `hdb_total_gb`. */
+export interface QuotaName extends Named {
   /** Default: it is regional. */
   readonly isGlobal?: boolean;
-  /** The Compute API does not report it, so Cloud Monitoring must be read. */
-  readonly isBuiltIn?: boolean;
-  /** Default: it is one of Compute's. */
-  readonly isOfAnyService?: boolean;
 }
 
 /** What something draws on. Which quota that is can depend on the project. */
@@ -35,27 +29,20 @@ export function poolOf(names: Pool['names'], rest: Omit<Pool, 'key' | 'names'> =
 export const regional = (name: string): Pool => poolOf([{ name }]);
 export const global = (name: string): Pool => poolOf([{ name, isGlobal: true }]);
 
-export const byFamily = (name: string, dimension: string): QuotaName => ({
-  name,
-  dimension,
-  isBuiltIn: true,
-});
-
-/** A cap on all regions together. */
-export const projectCap = (name: string): Pool =>
-  poolOf([{ name, isGlobal: true }], { isOptional: true });
+/** The caps on all regions together. */
+export const PROJECT_CAPS = {
+  cpus: poolOf([{ name: 'cpus_all_regions', isGlobal: true }], { isOptional: true }),
+  gpus: poolOf([{ name: 'gpus_all_regions', isGlobal: true }], { isOptional: true }),
+} as const;
 
 export const perNetwork = (name: string): Pool =>
-  poolOf([{ name: `${name}_per_vpc_network`, isGlobal: true, isBuiltIn: true }], {
+  poolOf([{ name: `${name}_per_vpc_network`, isGlobal: true }], {
     isOptional: true,
     isPerNetwork: true,
   });
 
-/** What must be read to find the quotas that a selector names. */
-export function nameForSelector(selector: string): QuotaName {
-  const [name, dimension] = partsOf(selector);
-  // Compute's API lists Hyperdisk's quotas, but has not been seen to return them.
-  const isBuiltIn = !COMPUTE_API.includes(name) || name.startsWith('hdb_');
-  const isOfCompute = /^(compute_|hdb_)|_per_(vm|gpu)_family$/.test(name);
-  return { name, dimension, isBuiltIn, isOfAnyService: !isOfCompute };
+/** What must be read to tell which quotas these pools are. */
+export function selectorsFor(pools: Iterable<Pool>): Selector[] {
+  const names = [...pools].flatMap(({ names, preemptible = [] }) => [...names, ...preemptible]);
+  return [...new Map(names.map(selectorFor).map((one) => [one.text, one])).values()];
 }

@@ -17,26 +17,45 @@ const PLACEHOLDERS: Readonly<Record<string, string>> = {
   string: ' <name>',
 };
 
-/**
- * Gives a command one flag for each payload key, so that all commands take the same configuration;
- * its help shows those that it uses. Call the result once the arguments are parsed.
- */
+/** How a command takes the payload's keys. It accepts all, so that one file serves every command. */
+export interface SettingsUse {
+  /** Those that have an effect on it, which its help shows. */
+  readonly keys: readonly PayloadKey[];
+  /** Where they differ from the payload's. */
+  readonly defaults?: Settings;
+}
+
+export interface SettingFlags {
+  /** Call it once the arguments are parsed. */
+  read(): Settings;
+  /** The flags that have no effect on the command. */
+  readonly unused: ReadonlySet<string>;
+  /** The flags whose values add up. */
+  readonly repeatable: ReadonlySet<string>;
+}
+
+/** Gives a command one flag for each payload key. */
 export function addSettingFlags(
   command: Command,
-  isShown: (key: PayloadKey) => boolean,
-  defaults: Settings,
-): () => Settings {
+  { keys, defaults = {} }: SettingsUse,
+): SettingFlags {
   const settings: Settings = {};
   // A flag of its own wins over --all, wherever it stands.
   const implied: Settings = {};
+  const [unused, repeatable] = [new Set<string>(), new Set<string>()];
+  const isShown = (key: PayloadKey): boolean => key === 'verbose' || keys.includes(key);
+  // It is the default of `projects`.
+  const isUsed = (key: PayloadKey): boolean =>
+    isShown(key) || (key === 'monitoring_project' && keys.includes('projects'));
   command.option('--config <file>', "A JSON file with the payload's keys. Flags win over it.");
 
-  function add(option: Option, onUse: (value: string) => void): void {
+  function add(option: Option, key: PayloadKey, onUse: (value: string) => void): void {
     command.addOption(option.helpGroup(GROUP)).on(`option:${option.name()}`, onUse);
+    if (!isUsed(key)) unused.add(`--${option.name()}`);
   }
 
   const all = new Option('--all', 'The same as --regions all --services all --rates.');
-  add(all.hideHelp(!isShown('rates')), () => Object.assign(implied, EVERYTHING));
+  add(all.hideHelp(!isShown('rates')), 'services', () => Object.assign(implied, EVERYTHING));
 
   for (const described of describeKeys()) {
     const { key } = described;
@@ -48,15 +67,16 @@ export function addSettingFlags(
         flag + (key === 'lookback' ? ' <time>' : (PLACEHOLDERS[type] ?? '')),
         helpFor(described, defaults),
       );
-      add(option.hideHelp(spelling !== key || !isShown(key)), (text) => {
+      add(option.hideHelp(spelling !== key || !isShown(key)), key, (text) => {
         settings[key] = type === 'boolean' ? true : withValue(settings[key], type, flag, text);
       });
+      if (type === 'array' || type === 'object') repeatable.add(flag);
     }
-    add(new Option(`--no-${key.replaceAll('_', '-')}`).hideHelp(), () => {
+    add(new Option(`--no-${key.replaceAll('_', '-')}`).hideHelp(), key, () => {
       settings[key] = { boolean: false, array: [], object: {} }[type] ?? null;
     });
   }
-  return () => ({ ...implied, ...settings });
+  return { read: () => ({ ...implied, ...settings }), unused, repeatable };
 }
 
 function helpFor(described: KeyDescription, defaults: Settings): string {

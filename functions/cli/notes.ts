@@ -1,32 +1,25 @@
+import type { Config } from '../config/schema.js';
 import { describeNotRead } from '../inventory/settings/not-read.js';
+import { isGlob } from '../quota/glob.js';
 import { someOf } from '../run/wording.js';
 import type { Session } from './session.js';
-import { wrap } from './terminal/text.js';
 
 /** Says on standard error where the result covers less, or more, than the user may think. */
 export function noteScope(session: Session): void {
-  note(
-    session,
-    describeNotRead(session.config, ({ key, value }) => `--${key} ${value}`.trim()),
-  );
+  for (const note of notReadByFlag(session.config)) session.terminal.remark(note, 'dim');
   noteAddedProjects(session);
 }
 
-export function noteAddedProjects(session: Session): void {
-  const { projects = [], discovery_root: roots } = session.config;
-  if (
-    !session.flags.projects ||
-    session.flags.discovery_root ||
-    projects.length === 0 ||
-    roots.length === 0
-  )
-    return;
-  note(session, [
-    `${someOf(projects)} was added to all projects below ${someOf(roots)}, the discovery_root of --config. To read it alone, add --no-discovery-root.`,
-  ]);
+export function notReadByFlag(config: Config): string[] {
+  return describeNotRead(config, ({ key, value }) => `--${key} ${value}`.trim());
 }
 
-function note({ terminal }: Session, notes: readonly string[]): void {
-  const { paint, width } = terminal.stderr;
-  terminal.note(notes.flatMap((text) => wrap(text, width)).map((line) => paint('dim', line)));
+export function noteAddedProjects({ config, flags, terminal }: Session): void {
+  const { projects = [], discovery_root: roots } = config;
+  const added = projects.filter((project) => !isGlob(project));
+  if (!flags.projects || flags.discovery_root || added.length === 0 || roots.length === 0) return;
+  terminal.remark(
+    `${someOf(added)} was added to all projects below ${someOf(roots)}, the discovery_root of --config. To read it alone, add --no-discovery-root.`,
+    'dim',
+  );
 }

@@ -1,7 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { COMMANDS } from './commands/index.js';
-import { defineCommand, examples } from './define.js';
-import { EXIT, type ExitStatus, explain } from './exit.js';
+import { examples } from './define.js';
+import { describeError, EXIT, type ExitStatus } from './exit.js';
 import type { Io } from './io.js';
 import { Terminal } from './terminal/terminal.js';
 import { VERSION } from './version.js';
@@ -26,16 +26,16 @@ export async function main(argv: readonly string[], io: Io): Promise<ExitStatus>
       status = error.exitCode === 0 ? EXIT.done : EXIT.badInput;
       return;
     }
-    const explained = explain(error);
-    terminal.error(explained.message);
-    status = explained.status;
+    const described = describeError(error);
+    terminal.error(described.message);
+    status = described.status;
   }
 
   const program = createProgram(io, terminal);
   const onDone = (result: ExitStatus): void => {
     status = result;
   };
-  for (const definition of COMMANDS) defineCommand(program, definition, { io, terminal, onDone });
+  for (const define of COMMANDS) define(program, { io, terminal, onDone });
   await program.parseAsync(argv, { from: 'user' }).catch(fail);
   await terminal.flush().catch(fail);
   return status;

@@ -2,10 +2,11 @@ import { type Environment, readEnvironment } from '../config/environment.js';
 import { type Settings, toConfig } from '../config/payload.js';
 import type { Config } from '../config/schema.js';
 import type { Identity } from '../google/apis.js';
-import { googleCloud } from '../google/google-cloud.js';
+import { commandCloud } from '../google/command-cloud.js';
 import { withHostProject } from '../inventory/host-project.js';
 import type { Source } from '../inventory/source.js';
 import { SOURCES } from '../inventory/sources/index.js';
+import { isGlob } from '../quota/glob.js';
 import type { RunOptions } from '../run/run.js';
 import { readConfigFile } from './config-file.js';
 import type { Io } from './io.js';
@@ -47,7 +48,7 @@ export async function withSession<T>(
   layers: SettingLayers,
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
-  const { clock, connect = googleCloud, sources = SOURCES } = io;
+  const { clock, connect = commandCloud, sources = SOURCES } = io;
   const config = await configOf(layers);
   const environment = readEnvironment(io.variables);
   const cloud = connect(environment);
@@ -78,8 +79,11 @@ export async function withSession<T>(
 async function configOf({ defaults, defaultScope, file, flags }: SettingLayers): Promise<Config> {
   const fromFile = file === undefined ? {} : await readConfigFile(file);
   const given = Object.entries({ ...fromFile, ...flags }).filter(([, value]) => value !== null);
+  const settings = { ...defaults, ...Object.fromEntries(given) };
+  // A glob only narrows the projects that a root finds.
+  if (isGlob(`${settings.projects}`)) return toConfig({ ...defaultScope, ...settings });
   const hasScope = given.some(([key, value]) => SCOPE_KEYS.includes(key) && `${value}` !== '');
-  return toConfig({ ...defaults, ...Object.fromEntries(given), ...(!hasScope && defaultScope) });
+  return toConfig({ ...settings, ...(!hasScope && defaultScope) });
 }
 
 function watchInterrupts(io: Io, terminal: Terminal): AbortSignal {

@@ -1,6 +1,6 @@
 import type { Node } from 'jsonc-parser';
-import { ALL } from '../quota/location.js';
-import { GLOBAL } from '../quota/quota.js';
+import { isGlob } from '../quota/glob.js';
+import { ALL, GLOBAL } from '../quota/location.js';
 import { ConfigError, quote } from './error.js';
 import { parseJsonc } from './jsonc.js';
 import {
@@ -61,6 +61,12 @@ export function toConfig(settings: Settings): Config {
     const hidden = issues.length - MAX_ISSUES_SHOWN;
     const more = hidden > 0 ? ` And ${hidden} more.` : '';
     throw new ConfigError(issues.slice(0, MAX_ISSUES_SHOWN).join(' ') + more);
+  }
+  const glob = data.projects?.find(isGlob);
+  if (glob && data.discovery_root.length === 0) {
+    throw new ConfigError(
+      `projects: ${quote(glob)} is a glob, which needs discovery_root to match in.`,
+    );
   }
   // An empty list that would leave nothing at all to read means the default.
   const hasNoProject = data.projects?.length === 0 && data.discovery_root.length === 0;

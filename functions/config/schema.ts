@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { GLOBAL } from '../quota/quota.js';
+import { GLOBAL } from '../quota/location.js';
 import * as value from './values.js';
 
 /** The one description of the payload: flags, docs and the JSON Schema all derive from it. */
@@ -12,10 +12,10 @@ export const payloadSchema = z.strictObject({
     .default([])
     .describe('Read every active project below these: organizations/N or folders/N.'),
   projects: value
-    .listOf(value.projectId)
+    .listOf(value.projectIdOrGlob)
     .optional()
     .describe(
-      'Projects to read besides the discovered ones. Default: monitoring_project. With discovery_root, set [] to skip the monitoring project.',
+      'Projects to read besides the discovered ones. Default: monitoring_project. With discovery_root, set [] to skip the monitoring project; a glob such as shop-* keeps only the discovered projects that match.',
     ),
   regions: value
     .listOf(value.region)

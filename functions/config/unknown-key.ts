@@ -1,4 +1,4 @@
-import { closest, distance } from 'fastest-levenshtein';
+import { editsToMatch, nearest } from '../quota/nearest.js';
 import { ConfigError, quote } from './error.js';
 import { KEY_ALIASES, PAYLOAD_KEYS, type PayloadKey } from './schema.js';
 
@@ -50,11 +50,12 @@ export function unknownKey(spelling: string): ConfigError {
       ),
     ].map(([word, hint]) => [bareSpelling(word), hint]),
   );
-  const bare = bareSpelling(spelling).slice(0, 100);
-  const nearest = closest(bare, [...hints.keys()]);
+  // No wildcard may make a key look near.
+  const bare = bareSpelling(spelling).slice(0, 100).replace(/[*?]/g, '#');
+  const near = nearest(bare, hints.keys()) ?? '';
   // A slip in a word that is itself only a guess must be a smaller one.
-  const lettersPerEdit = PAYLOAD_KEYS.map(bareSpelling).includes(nearest) ? 3 : 4;
-  const isNear = distance(bare, nearest) <= Math.min(bare.length / lettersPerEdit, MAX_EDITS);
-  const hint = isNear ? hints.get(nearest) : `. The keys are ${PAYLOAD_KEYS.join(', ')}.`;
+  const lettersPerEdit = PAYLOAD_KEYS.map(bareSpelling).includes(near) ? 3 : 4;
+  const isNear = editsToMatch(bare, near) <= Math.min(bare.length / lettersPerEdit, MAX_EDITS);
+  const hint = isNear ? hints.get(near) : `. The keys are ${PAYLOAD_KEYS.join(', ')}.`;
   return new ConfigError(`Unknown key ${quote(spelling)}${hint}`);
 }

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { regionOf } from '../quota/location.js';
-import { ourNameFor } from '../quota/pasted-names.js';
+import { SELECTOR_PATTERN } from '../quota/selector.js';
 import { quote } from './error.js';
 
 // The kinds of value that payload keys take. Each accepts the loose forms that people type, and its
@@ -44,23 +44,14 @@ function normalize(value: string, { keepsCase, optionalPrefix = '' }: TextRules)
 /** Only the function runs these. Terraform must get the same result from the rules alone. */
 interface TextHooks {
   readonly showsAsTyped?: RegExp;
-  /** Our name for a value that is Google's name of the same thing. */
-  readonly translate?: (value: string) => string | undefined;
   readonly refine?: (schema: z.ZodString) => z.ZodString;
 }
 
 export function text(
   rules: TextRules,
-  { showsAsTyped, translate, refine }: TextHooks = {},
+  { showsAsTyped, refine }: TextHooks = {},
 ): z.ZodType<string> {
-  const message = {
-    error: ({ input }: { input?: unknown }): string => {
-      const ours = typeof input === 'string' && translate?.(input);
-      return ours
-        ? `${quote(input)} is Google's name; its name here is "${ours}"`
-        : `${quote(input)} is not ${rules.wanted}`;
-    },
-  };
+  const message = expected(rules.wanted);
   const matching = z.string(message).regex(rules.pattern, message);
   const schema = trimmed(
     (value) => (showsAsTyped?.test(value) ? value : normalize(value, rules)),
@@ -96,15 +87,24 @@ export const fraction = trimmed(
   z.number(A_FRACTION).min(0, A_FRACTION).max(1, A_FRACTION),
 );
 
+const PROJECT_ID = '([a-z0-9][a-z0-9.-]{0,100}:[a-z][a-z0-9-]{0,28}|[a-z][a-z0-9-]{4,28})[a-z0-9]';
+const A_PROJECT_ID =
+  'a project id (6 to 30 letters, digits or hyphens, starting with a letter; not the name or number)';
+/** A value with a space is a display name, which the error quotes as it was typed. */
+const DISPLAY_NAME = { showsAsTyped: /\s/ };
+
 export const projectId = text(
+  { pattern: new RegExp(`^${PROJECT_ID}$`), wanted: A_PROJECT_ID, optionalPrefix: 'projects/' },
+  DISPLAY_NAME,
+);
+
+export const projectIdOrGlob = text(
   {
-    pattern: /^([a-z0-9][a-z0-9.-]{0,100}:[a-z][a-z0-9-]{0,28}|[a-z][a-z0-9-]{4,28})[a-z0-9]$/,
-    wanted:
-      'a project id (6 to 30 letters, digits or hyphens, starting with a letter; not the name or number)',
+    pattern: new RegExp(`^(${PROJECT_ID}|[a-z0-9.:-]{0,70}[*?][a-z0-9.:*?-]{0,70})$`),
+    wanted: `${A_PROJECT_ID}, or a glob such as "shop-*"`,
     optionalPrefix: 'projects/',
   },
-  // A value with a space is a display name, which the error quotes as it was typed.
-  { showsAsTyped: /\s/ },
+  DISPLAY_NAME,
 );
 
 export const projectGlob = text({
@@ -142,14 +142,11 @@ export const region = text(
   },
 );
 
-export const quotaEntry = text(
-  {
-    pattern: /^[a-z0-9_*?]{1,150}(:[a-z0-9_*?./@:-]{0,200})?$/,
-    wanted:
-      'the start of a quota name, such as "nvidia", or a selector, such as "*gpu*" or "gpus_per_gpu_family:nvidia_h100"',
-  },
-  { translate: ourNameFor },
-);
+export const quotaEntry = text({
+  pattern: SELECTOR_PATTERN,
+  wanted:
+    'the start of a quota name, such as "nvidia", or a selector, such as "*gpu*" or "gpus_per_gpu_family:nvidia_h100"',
+});
 
 export const service = text({
   pattern: /^(all|[a-z][a-z0-9.-]{0,100}\.googleapis\.com)$/,

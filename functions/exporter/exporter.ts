@@ -43,13 +43,13 @@ export class Exporter {
     await withRun(options, async (run) => {
       let quotas = 0;
       let up = 0;
-      const { roots } = await collect(run, this.query, async (result) => {
+      const { roots, hasBadSetting } = await collect(run, this.query, async (result) => {
         if (isTooLarge()) return stop.abort();
         quotas += result.quotas.length;
         if (result.status !== 'incomplete') up++;
         await snapshot.addProject(result);
       });
-      snapshot.setSettingsUp(!run.failures.groups.some(({ first }) => first.step === 'match'));
+      snapshot.setSettingsUp(!hasBadSetting);
       snapshot.addRoots(roots);
       if ([...roots.values()].includes(false)) snapshot.addAsDownIfMissing(this.#knownProjects);
       this.#knownProjects = snapshot.projects;

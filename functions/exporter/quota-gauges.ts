@@ -1,5 +1,5 @@
-import pLimit from 'p-limit';
-import { GLOBAL, type Quota, ratioOf, UNLIMITED } from '../quota/quota.js';
+import { GLOBAL } from '../quota/location.js';
+import { type Quota, ratioOf, UNLIMITED } from '../quota/quota.js';
 import { CompressedText } from './compressed-text.js';
 
 /** How the Compute API spells it, and so what rules written for mintel's exporter expect. */
@@ -35,7 +35,7 @@ const GAUGES: readonly QuotaGauge[] = [
 export class QuotaGauges {
   series = 0;
   /** Only one project's lines are in memory, and requests are answered between two projects. */
-  readonly #oneAtATime = pLimit(1);
+  #lastRendering: Promise<unknown> = Promise.resolve();
   readonly #gauges = GAUGES.map((gauge) => ({
     ...gauge,
     text: new CompressedText({ fast: true }),
@@ -43,7 +43,8 @@ export class QuotaGauges {
 
   /** Resolves once the project's lines are compressed. */
   add(project: string, quotas: readonly Quota[]): Promise<unknown> {
-    return this.#oneAtATime(() => this.#render(project, quotas));
+    this.#lastRendering = this.#lastRendering.then(() => this.#render(project, quotas));
+    return this.#lastRendering;
   }
 
   #render(project: string, quotas: readonly Quota[]): Promise<unknown> {

@@ -1,10 +1,8 @@
 import { Gauge, Registry } from 'prom-client';
-import type { Target } from '../inventory/discovery/targets.js';
-import type { ProjectResult } from '../inventory/project-reader.js';
 import type { Query } from '../inventory/query.js';
-import { regionalQuotas } from '../inventory/sources/compute/source.js';
-import { selectsAnyRegion, selectsLocation } from '../quota/location.js';
-import { GLOBAL } from '../quota/quota.js';
+import type { ProjectResult } from '../inventory/result.js';
+import type { Target } from '../inventory/target.js';
+import { GLOBAL, selectsAnyRegion, selectsLocation } from '../quota/location.js';
 import { CompressedText } from './compressed-text.js';
 import { QuotaGauges } from './quota-gauges.js';
 
@@ -41,7 +39,9 @@ export class Snapshot {
   async addProject({ target, quotas, errors }: ProjectResult): Promise<void> {
     const { regions } = this.query.quotas;
     // A gauge whose part was not asked for follows the other, so that a rule on either one works.
-    const regional = errors.filter(({ source }) => source === regionalQuotas).length;
+    const regional = errors.filter(({ source }) =>
+      source.operations.includes('compute.regions.list'),
+    ).length;
     const projectErrors = selectsLocation(regions, GLOBAL)
       ? errors.length - regional
       : errors.length;

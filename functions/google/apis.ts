@@ -1,4 +1,6 @@
 import type { Labels } from '../quota/labels.js';
+import type { Preference } from '../quota/preference.js';
+import type { QuotaInfo } from '../quota/quota-info.js';
 import type { Series } from '../quota/series.js';
 import type { CallError } from './error.js';
 import type { Operation } from './operations.js';
@@ -32,6 +34,8 @@ export interface ComputeEntry {
 export interface ComputeLocation {
   readonly location: string;
   readonly entries: readonly ComputeEntry[];
+  /** Set when a project was asked for by its number. */
+  readonly projectId?: string;
   /** Google's explanation of why quotas are missing. */
   readonly warning?: string;
 }
@@ -103,49 +107,6 @@ export interface MetricDescriptor {
   readonly resourceTypes: readonly string[];
 }
 
-/** One limit of a service, as the Cloud Quotas API describes it for a project. */
-export interface QuotaInfo {
-  readonly quotaId: string;
-  readonly metric: string;
-  /** False for a limit on a whole folder or organization. */
-  readonly isOfProject: boolean;
-  readonly refreshInterval: string | undefined;
-  readonly isConcurrent: boolean;
-  readonly isFixed: boolean;
-  /** Why the project may not ask for more, such as `NO_VALID_BILLING_ACCOUNT`. */
-  readonly ineligibility: string | undefined;
-  /** Set if the service takes requests on a page of its own. */
-  readonly requestUri: string | undefined;
-  readonly dimensions: readonly string[];
-  readonly values: readonly {
-    readonly dimensions: Labels;
-    readonly locations: readonly string[];
-    /** As reported: -1 is unlimited. */
-    readonly value: number | undefined;
-  }[];
-}
-
-/** What Google keeps of the last request to change one limit. Unlimited is `Infinity`. */
-export interface Preference {
-  readonly id: string;
-  readonly service: string;
-  readonly quotaId: string;
-  /** With the region or zone. One that is left out stands for all of its values. */
-  readonly dimensions: Labels;
-  readonly requested: number;
-  /** Until Google grants something, the limit from before. */
-  readonly granted: number | undefined;
-  readonly isPending: boolean;
-  readonly stateDetail: string | undefined;
-  readonly justification: string | undefined;
-  readonly isFromAdjuster: boolean;
-  /** What Google's support asks for. */
-  readonly traceId: string | undefined;
-  readonly etag: string | undefined;
-  /** Epoch milliseconds. */
-  readonly updated: number | undefined;
-}
-
 export interface PreferenceChange
   extends Pick<Preference, 'id' | 'service' | 'quotaId' | 'dimensions' | 'requested' | 'etag'> {
   readonly project: string;
@@ -201,6 +162,7 @@ interface Signatures {
   'monitoring.timeSeries.list': [TimeSeriesRequest, Page<TimeSeries>];
   'monitoring.metricDescriptors.list': [MetricTypesRequest, Page<MetricDescriptor>];
   'monitoring.metricDescriptors.delete': [Project & { type: string }, undefined];
+  /** Without the limits on a whole folder or organization. */
   'cloudquotas.quotaInfos.list': [Project & { service: string } & PageRequest, Page<QuotaInfo>];
   'cloudquotas.quotaInfos.get': [Project & { service: string; quotaId: string }, QuotaInfo];
   'cloudquotas.quotaAdjusterSettings.get': [Project, AdjusterSettings];
@@ -234,7 +196,7 @@ export type Apis = {
 };
 
 /** The part of `Apis` that one adapter provides. */
-export type ApisOf<Prefix extends string> = Pick<Apis, Operation & `${Prefix}.${string}`>;
+export type ApisOf<Prefix extends string> = Pick<Apis, Operation & `${Prefix}${string}`>;
 
 /** Whose the credentials are. */
 export interface Identity {
@@ -245,7 +207,8 @@ export interface Identity {
 }
 
 export interface Cloud {
-  readonly apis: Apis;
+  /** The function has only those that it needs. */
+  readonly apis: Partial<Apis>;
   /** Undefined for a person, whose credentials do not say. Rejects when there are none. */
   identity(): Promise<Identity | undefined>;
   /** The environment's project, else the credentials', if they have one. */

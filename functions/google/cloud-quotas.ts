@@ -1,54 +1,39 @@
-import type { protos } from '@google-cloud/cloudquotas';
-import type { ApisOf, QuotaInfo } from './apis.js';
+import type { CloudQuotasClient, protos } from '@google-cloud/cloudquotas';
+import { isPerUserId } from '../quota/definitions.js';
+import { toLimit } from '../quota/quota.js';
+import type { QuotaInfo } from '../quota/quota-info.js';
+import { parseInterval } from '../quota/window.js';
+import type { ApisOf } from './apis.js';
 import type { Connection } from './connection.js';
 import { gaxOptions, lazyClient, throwAsCallError } from './grpc.js';
-import { preferenceCalls } from './quota-preferences.js';
 
 type InfoMessage = protos.google.api.cloudquotas.v1.IQuotaInfo;
 
 /** Each page counts against 1,200 reads a minute, so pages are as large as Google will make them. */
-const PAGE_SIZE = 1000;
+export const PAGE_SIZE = 1000;
 
-export function cloudQuotasAdapter(connection: Connection): ApisOf<'cloudquotas'> {
-  const cloudQuotas = lazyClient(
-    connection,
-    async () =>
-      (await import('@google-cloud/cloudquotas/build/src/v1/cloud_quotas_client.js'))
-        .CloudQuotasClient,
-  );
+const loadClient = async () =>
+  (await import('@google-cloud/cloudquotas/build/src/v1/cloud_quotas_client.js')).CloudQuotasClient;
 
-  const adjuster = lazyClient(
-    connection,
-    async () =>
-      (
-        await import(
-          '@google-cloud/cloudquotas/build/src/v1/quota_adjuster_settings_manager_client.js'
-        )
-      ).QuotaAdjusterSettingsManagerClient,
-  );
+export const cloudQuotasClient = (connection: Connection): (() => Promise<CloudQuotasClient>) =>
+  lazyClient(connection, loadClient);
+
+export function quotaInfosAdapter(connection: Connection): ApisOf<'cloudquotas.quotaInfos'> {
+  const cloudQuotas = cloudQuotasClient(connection);
 
   return {
-    ...preferenceCalls(cloudQuotas),
-
-    async 'cloudquotas.quotaAdjusterSettings.get'({ project }, options) {
-      const client = await adjuster();
-      const name = `projects/${project}/locations/global/quotaAdjusterSettings`;
-      const [{ enablement, inheritedFrom }] = await client
-        .getQuotaAdjusterSettings({ name }, gaxOptions(options))
-        .catch(throwAsCallError);
-      return {
-        isEnabled: enablement === 'ENABLED' ? true : enablement === 'DISABLED' ? false : undefined,
-        inheritedFrom: inheritedFrom?.includes('/') ? inheritedFrom : undefined,
-      };
-    },
-
     async 'cloudquotas.quotaInfos.list'({ project, service, pageToken }, options) {
       const client = await cloudQuotas();
       const request = { parent: serviceName(project, service), pageSize: PAGE_SIZE, pageToken };
       const [found, next] = await client
         .listQuotaInfos(request, gaxOptions(options))
         .catch(throwAsCallError);
-      return { items: found.map(toQuotaInfo), nextPageToken: next?.pageToken || undefined };
+      const items = found
+        .filter(
+          ({ containerType }) => containerType !== 'FOLDER' && containerType !== 'ORGANIZATION',
+        )
+        .map((info) => toQuotaInfo(service, info));
+      return { items, nextPageToken: next?.pageToken || undefined };
     },
 
     async 'cloudquotas.quotaInfos.get'({ project, service, quotaId }, options) {
@@ -57,7 +42,7 @@ export function cloudQuotasAdapter(connection: Connection): ApisOf<'cloudquotas'
       const [found] = await client
         .getQuotaInfo({ name }, gaxOptions(options))
         .catch(throwAsCallError);
-      return toQuotaInfo(found);
+      return toQuotaInfo(service, found);
     },
   };
 }
@@ -74,22 +59,25 @@ function ineligibilityOf({ quotaIncreaseEligibility }: InfoMessage): string | un
     : `${reason}`;
 }
 
-function toQuotaInfo(info: InfoMessage): QuotaInfo {
+function toQuotaInfo(service: string, info: InfoMessage): QuotaInfo {
+  const [quotaId, dimensions] = [info.quotaId ?? '', info.dimensions ?? []];
+  const kind = info.isConcurrent ? 'concurrent' : info.refreshInterval ? 'rate' : 'allocation';
   return {
-    quotaId: info.quotaId ?? '',
+    service,
+    quotaId,
     metric: info.metric ?? '',
-    isOfProject: info.containerType !== 'FOLDER' && info.containerType !== 'ORGANIZATION',
-    refreshInterval: info.refreshInterval || undefined,
-    isConcurrent: info.isConcurrent ?? false,
+    kind,
+    windowSeconds: kind === 'rate' ? parseInterval(info.refreshInterval ?? '') : undefined,
+    isPerUser: dimensions.includes('user') || isPerUserId(quotaId),
+    dimensions,
     isFixed: info.isFixed ?? false,
     ineligibility: ineligibilityOf(info),
     requestUri: info.serviceRequestQuotaUri || undefined,
-    dimensions: info.dimensions ?? [],
     values: (info.dimensionsInfos ?? []).map(({ dimensions, details, applicableLocations }) => ({
       dimensions: dimensions ?? {},
       locations: applicableLocations ?? [],
       // Empty details are a limit of 0.
-      value: details ? Number(details.value ?? 0) : undefined,
+      value: details ? toLimit(Number(details.value ?? 0)) : undefined,
     })),
   };
 }

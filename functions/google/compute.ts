@@ -1,19 +1,18 @@
-import { GLOBAL } from '../quota/quota.js';
+import { GLOBAL } from '../quota/location.js';
 import type { ApisOf, ComputeEntry, ComputeLocation } from './apis.js';
 import type { Connection } from './connection.js';
-import { CallError, toCallError } from './error.js';
-import { MACHINE_TYPE_FIELDS, toOffers } from './machine-types.js';
+import { CallError } from './error.js';
 import { getText, parseReply } from './rest.js';
 
 // The generated Compute client takes over a second to construct and 40 ms to decode one reply, so
 // the requests go through the transport that it would use itself.
 
 interface Project {
+  readonly name?: string;
   readonly quotas?: ComputeEntry[];
 }
 
 interface Region extends Project {
-  readonly name?: string;
   readonly quotaStatusWarning?: { code?: string; message?: string };
 }
 
@@ -26,46 +25,48 @@ interface RegionList {
 const PROJECT_FIELDS = 'quotas';
 const REGION_FIELDS = 'items(name,quotas,quotaStatusWarning),nextPageToken';
 
-export function computeAdapter(connection: Connection): ApisOf<'compute'> {
-  const { emulator } = connection;
+export function computeUrl(
+  { emulator }: Connection,
+  path: { project: string; collection?: string },
+  fields: string,
+  pageToken?: string,
+): URL {
   const origin = emulator
     ? `http://${emulator.host}:${emulator.port}`
     : 'https://compute.googleapis.com';
+  const project = encodeURIComponent(path.project);
+  const url = new URL(`${origin}/compute/v1/projects/${project}${path.collection ?? ''}`);
+  url.search = String(
+    new URLSearchParams({ fields, prettyPrint: 'false', ...(pageToken && { pageToken }) }),
+  );
+  return url;
+}
 
-  function urlOf(project: string, collection: string, fields: string, pageToken?: string): URL {
-    const url = new URL(
-      `${origin}/compute/v1/projects/${encodeURIComponent(project)}${collection}`,
-    );
-    url.search = String(
-      new URLSearchParams({ fields, prettyPrint: 'false', ...(pageToken && { pageToken }) }),
-    );
-    return url;
-  }
-
+export function computeAdapter(
+  connection: Connection,
+): ApisOf<'compute.projects' | 'compute.regions'> {
   return {
     async 'compute.projects.get'({ project }, options) {
-      const url = urlOf(project, '', PROJECT_FIELDS);
+      const url = computeUrl(
+        connection,
+        { project },
+        /^\d+$/.test(project) ? `name,${PROJECT_FIELDS}` : PROJECT_FIELDS,
+      );
       const reply: Project = parseReply(await getText(connection, url, options));
-      return { location: GLOBAL, entries: listIn(reply.quotas) };
+      return { location: GLOBAL, entries: listIn(reply.quotas), projectId: reply.name };
     },
 
     async 'compute.regions.list'({ project, onRegion, pageToken }, options) {
-      const url = urlOf(project, '/regions', REGION_FIELDS, pageToken);
+      const url = computeUrl(
+        connection,
+        { project, collection: '/regions' },
+        REGION_FIELDS,
+        pageToken,
+      );
       const reply: RegionList = parseReply(await getText(connection, url, options));
       // All are checked first, so that a reply that is asked for again has handed over none.
       for (const region of listIn(reply.items).map(toLocation)) onRegion(region);
       return { items: [], nextPageToken: reply.nextPageToken || undefined };
-    },
-
-    async 'compute.machineTypes.aggregatedList'({ project, name, pageToken }, options) {
-      const url = urlOf(project, '/aggregated/machineTypes', MACHINE_TYPE_FIELDS, pageToken);
-      url.searchParams.set('filter', `name = ${JSON.stringify(name)}`);
-      const text = await getText(connection, url, options).catch((thrown: unknown) => {
-        // The name may be a secret from a plan, and errors that quote the request are logged.
-        const { reason, message, retryAfterMs } = toCallError(thrown);
-        throw new CallError(reason, message.replaceAll(name, '...'), { retryAfterMs });
-      });
-      return toOffers(parseReply(text), name);
     },
   };
 }

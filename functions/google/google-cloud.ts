@@ -1,22 +1,26 @@
 import type { Environment } from '../config/environment.js';
-import type { Cloud } from './apis.js';
-import { cloudQuotasAdapter } from './cloud-quotas.js';
+import type { Apis, Cloud } from './apis.js';
+import { quotaInfosAdapter } from './cloud-quotas.js';
 import { computeAdapter } from './compute.js';
-import { connect } from './connection.js';
+import { type Connection, connect } from './connection.js';
 import { monitoringAdapter } from './monitoring.js';
 import { pubsubAdapter } from './pubsub.js';
 import { resourceManagerAdapter } from './resource-manager.js';
 
-/** Loads no Google library until a call needs it. */
-export function googleCloud(environment: Environment): Cloud {
+/** With the calls that the function makes. It loads no Google library until a call needs it. */
+export function googleCloud(
+  environment: Environment,
+  moreApis?: (connection: Connection) => Partial<Apis>,
+): Cloud {
   const connection = connect(environment);
   return {
     apis: {
       ...resourceManagerAdapter(connection),
       ...computeAdapter(connection),
       ...monitoringAdapter(connection),
-      ...cloudQuotasAdapter(connection),
+      ...quotaInfosAdapter(connection),
       ...pubsubAdapter(connection),
+      ...moreApis?.(connection),
     },
     identity: connection.identity,
     hostProject: async () => environment.hostProject ?? connection.credentialsProject(),

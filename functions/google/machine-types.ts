@@ -1,8 +1,11 @@
-import type { MachineTypeOffer, Page } from './apis.js';
-import { CallError } from './error.js';
+import type { ApisOf, MachineTypeOffer, Page } from './apis.js';
+import { computeUrl } from './compute.js';
+import type { Connection } from './connection.js';
+import { CallError, toCallError } from './error.js';
+import { getText, parseReply } from './rest.js';
 
 /** Not narrower: Compute refuses a mask that names a field which the API's version lacks. */
-export const MACHINE_TYPE_FIELDS = 'items,nextPageToken,unreachables';
+const FIELDS = 'items,nextPageToken,unreachables';
 
 interface Entry {
   readonly name?: string;
@@ -16,6 +19,22 @@ interface AggregatedList {
   readonly items?: Record<string, { machineTypes?: Entry[]; warning?: { code?: string } }>;
   readonly nextPageToken?: string;
   readonly unreachables?: string[];
+}
+
+export function machineTypesAdapter(connection: Connection): ApisOf<'compute.machineTypes'> {
+  return {
+    async 'compute.machineTypes.aggregatedList'({ project, name, pageToken }, options) {
+      const path = { project, collection: '/aggregated/machineTypes' };
+      const url = computeUrl(connection, path, FIELDS, pageToken);
+      url.searchParams.set('filter', `name = ${JSON.stringify(name)}`);
+      const text = await getText(connection, url, options).catch((thrown: unknown) => {
+        // The name may be a secret from a plan, and errors that quote the request are logged.
+        const { reason, message, retryAfterMs } = toCallError(thrown);
+        throw new CallError(reason, message.replaceAll(name, '...'), { retryAfterMs });
+      });
+      return toOffers(parseReply(text), name);
+    },
+  };
 }
 
 export function toOffers(reply: AggregatedList, name: string): Page<MachineTypeOffer> {

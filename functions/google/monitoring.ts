@@ -1,4 +1,4 @@
-import type { protos } from '@google-cloud/monitoring';
+import type { MetricServiceClient, protos } from '@google-cloud/monitoring';
 import type { Series } from '../quota/series.js';
 import type { ApisOf, TimeSeries } from './apis.js';
 import type { Connection } from './connection.js';
@@ -14,13 +14,18 @@ type Timestamp = protos.google.protobuf.ITimestamp;
 const GLOBAL_RESOURCE = { type: 'global' };
 const NOT_FOUND = 5;
 
-export function monitoringAdapter(connection: Connection): ApisOf<'monitoring'> {
-  const metricService = lazyClient(
+export const metricClient = (connection: Connection): (() => Promise<MetricServiceClient>) =>
+  lazyClient(
     connection,
     async () =>
       (await import('@google-cloud/monitoring/build/src/v3/metric_service_client.js'))
         .MetricServiceClient,
   );
+
+export function monitoringAdapter(
+  connection: Connection,
+): ApisOf<'monitoring.timeSeries' | 'monitoring.metricDescriptors.list'> {
+  const metricService = metricClient(connection);
 
   return {
     async 'monitoring.timeSeries.create'({ project, batch, time }, options) {
@@ -88,13 +93,6 @@ export function monitoringAdapter(connection: Connection): ApisOf<'monitoring'> 
         })),
         nextPageToken: next?.pageToken || undefined,
       };
-    },
-
-    async 'monitoring.metricDescriptors.delete'({ project, type }, options) {
-      const client = await metricService();
-      const name = `projects/${project}/metricDescriptors/${type}`;
-      await client.deleteMetricDescriptor({ name }, gaxOptions(options)).catch(throwAsCallError);
-      return undefined;
     },
   };
 }

@@ -1,18 +1,20 @@
-import type { CloudQuotasClient, protos } from '@google-cloud/cloudquotas';
+import type { protos } from '@google-cloud/cloudquotas';
+import type { Preference } from '../quota/preference.js';
 import { toLimit } from '../quota/quota.js';
-import type { ApisOf, CallOptions, Preference, PreferenceChange } from './apis.js';
+import type { ApisOf, CallOptions, PreferenceChange } from './apis.js';
+import { cloudQuotasClient, PAGE_SIZE } from './cloud-quotas.js';
+import type { Connection } from './connection.js';
 import { CallError } from './error.js';
 import { fromGrpcError, gaxOptions, httpStatusOf, isGrpcError, throwAsCallError } from './grpc.js';
 
 type Message = protos.google.api.cloudquotas.v1.IQuotaPreference;
 
-const PAGE_SIZE = 1000;
 /** Google puts the names of its own exceptions before some messages. */
 const SERVER_PREFIX = /^com\.google\.\S+: (<eye3 [^>]*> generic::\w+: )?/;
 
-export function preferenceCalls(
-  cloudQuotas: () => Promise<CloudQuotasClient>,
-): ApisOf<'cloudquotas.quotaPreferences'> {
+export function preferencesAdapter(connection: Connection): ApisOf<'cloudquotas.quotaPreferences'> {
+  const cloudQuotas = cloudQuotasClient(connection);
+
   async function patch(change: PreferenceChange, validateOnly: boolean, options: CallOptions) {
     const client = await cloudQuotas();
     const paths = ['quota_config.preferred_value', 'contact_email'];

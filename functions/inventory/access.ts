@@ -3,7 +3,7 @@ import { OPERATIONS, type Operation, type OperationFacts } from '../google/opera
 import type { Source } from './source.js';
 
 /** What must be granted for one part of a run. */
-export interface Need {
+export interface Grant {
   readonly permissions: readonly string[];
   /** For a folder, where no custom role can be defined. */
   readonly predefined_roles: readonly string[];
@@ -12,9 +12,9 @@ export interface Need {
 }
 
 export interface Access {
-  readonly discovery: Need;
-  readonly labels: Need;
-  readonly sources: Readonly<Record<string, Need>>;
+  readonly discovery: Grant;
+  readonly labels: Grant;
+  readonly sources: Readonly<Record<string, Grant>>;
   readonly write_role: string;
   readonly publish_role: string;
 }
@@ -22,19 +22,17 @@ export interface Access {
 /** What the function must be granted. A test writes it to `terraform/access.json`. */
 export function accessFor(sources: readonly Source[]): Access {
   return {
-    discovery: needOf(['resourcemanager.folders.list', 'resourcemanager.projects.list']),
-    labels: needOf(['resourcemanager.projects.get']),
+    discovery: grantOf(['resourcemanager.folders.list', 'resourcemanager.projects.list']),
+    labels: grantOf(['resourcemanager.projects.get']),
     sources: Object.fromEntries(
-      sources
-        .filter(({ isOnlyForCommands }) => !isOnlyForCommands)
-        .map(({ name, operations, grantedWith }) => [name, needOf(operations, grantedWith)]),
+      sources.map(({ name, operations, grantedWith }) => [name, grantOf(operations, grantedWith)]),
     ),
     write_role: OPERATIONS['monitoring.timeSeries.create'].role,
     publish_role: OPERATIONS['pubsub.publish'].role,
   };
 }
 
-function needOf(operations: readonly Operation[], key: PayloadKey | null = null): Need {
+function grantOf(operations: readonly Operation[], key: PayloadKey | null = null): Grant {
   const facts = operations.map((operation): OperationFacts => OPERATIONS[operation]);
   return {
     permissions: [...new Set(facts.map(({ permission }) => permission))],

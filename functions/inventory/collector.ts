@@ -1,10 +1,14 @@
 import { selectsAnyRegion } from '../quota/location.js';
 import type { Run } from '../run/run.js';
-import { type Discovered, Discovery, type Target } from './discovery/targets.js';
-import { OpenSources, type ProjectDetails, type ProjectResult } from './project-reader.js';
+import { catalogOf } from './catalog/catalog.js';
+import { type Coverage, coverageOf } from './coverage.js';
+import { type Discovered, Discovery } from './discovery/targets.js';
+import { OpenSources } from './project-reader.js';
 import type { Query, QuotaQuery } from './query.js';
+import type { ProjectDetails, ProjectResult } from './result.js';
 import { Scheduler } from './scheduler.js';
 import { QuotaSettings } from './settings/quota-settings.js';
+import type { Target } from './target.js';
 
 /** Reading waits while this is pending, which is how a slow consumer holds it back. */
 export type OnProject = (result: ProjectResult) => void | Promise<void>;
@@ -13,16 +17,18 @@ export type OnProject = (result: ProjectResult) => void | Promise<void>;
 const MAX_PROJECTS_AT_ONCE = { inUse: 320, withUnused: 64 };
 
 /** Discovers and reads everything that the query asks for. */
-export async function collect(run: Run, query: Query, onProject: OnProject): Promise<Discovered> {
+export async function collect(
+  run: Run,
+  query: Query,
+  onProject: OnProject,
+): Promise<Coverage & Discovered> {
   const collector = new Collector(run, query.quotas, onProject);
   const discovery = new Discovery(run, query.projects, (target) => collector.add(target));
   await discovery.find();
   const discovered = discovery.conclude();
-  await collector.finish();
-  collector.giveUp();
-  collector.settings.report(run);
-  run.failures.logTheRest();
-  return discovered;
+  await collector.readAll([]);
+  await collector.settings.report(run);
+  return { ...discovered, ...coverageOf(run, query.projects, discovered.projects) };
 }
 
 /** Reads projects as they are added, and keeps none of their quotas. */
@@ -43,7 +49,10 @@ export class Collector {
     this.sources = new OpenSources(run, query);
     this.#scheduler = this.#schedule(this.sources, async (target) => {
       const result = this.#record(await this.sources.read(target));
-      return () => onProject(result);
+      return async () => {
+        await onProject(result);
+        catalogOf(run).forget(target.id);
+      };
     });
   }
 
@@ -54,6 +63,13 @@ export class Collector {
   /** Resolves when all that were added are read. More can be added afterwards. */
   finish(): Promise<void> {
     return this.#scheduler.finish();
+  }
+
+  /** Reads these and all that were added, for a run that passes nothing on. */
+  async readAll(targets: readonly Target[]): Promise<void> {
+    for (const target of targets) this.add(target);
+    await this.finish();
+    this.giveUp();
   }
 
   /** For unfinished projects that another run will read. */
@@ -85,14 +101,12 @@ export class Collector {
     };
     // Reading may be over by now, so this takes a part of the time that is left.
     const reading = run.deadlines.health.share(0.6, 'The run reached its time limit.');
-    const sources = new OpenSources(
-      { ...run, google: run.google.until(reading), deadlines: { ...run.deadlines, reading } },
-      query,
-    );
+    const sources = new OpenSources(run, query, reading);
     let looked = 0;
     const scheduler = this.#schedule(sources, async (target) => {
       if (!isInDoubt) return undefined;
       const details = await sources.read(target);
+      catalogOf(run).forget(target.id);
       this.#note(details);
       settings.isSample ||= details.result.isUnfinished;
       if (++looked % 50 === 0) isInDoubt = settings.isInDoubt;
@@ -111,9 +125,9 @@ export class Collector {
   }
 
   #note(details: ProjectDetails): void {
-    for (const { seriesRead, seriesBilled } of details.readings) {
-      this.series.read += seriesRead;
-      this.series.billed += seriesBilled;
+    for (const { series } of details.readings) {
+      this.series.read += series.read;
+      this.series.billed += series.billed;
     }
     this.settings.note(details);
   }

@@ -1,6 +1,6 @@
 import type { CallError, Reason } from '../google/error.js';
 import { OPERATIONS } from '../google/operations.js';
-import type { Target } from './discovery/targets.js';
+import type { Target } from './target.js';
 
 export function isFromCompute({ operation }: CallError): boolean {
   return operation !== undefined && OPERATIONS[operation].quota === 'compute';

@@ -1,62 +1,41 @@
 import type { CallError } from '../google/error.js';
 import { keepsName, keepsQuota } from '../quota/filter.js';
-import type { History } from '../quota/history.js';
 import { COMPUTE_SERVICE } from '../quota/identity.js';
 import { joinQuotas } from '../quota/join.js';
 import { type Quota, withoutDuplicates } from '../quota/quota.js';
-import { joinRefusals, type Refusal } from '../quota/refusals.js';
+import { joinRefusals } from '../quota/refusals.js';
 import type { Run } from '../run/run.js';
-import type { Target } from './discovery/targets.js';
+import { type Catalog, catalogOf } from './catalog/catalog.js';
 import { excuseFor, isFromCompute } from './excuses.js';
-import { foundIn } from './found.js';
 import type { QuotaQuery } from './query.js';
-import { type ProjectReader, Reading, type Source } from './source.js';
+import { type Findings, findingsOf, Reading } from './reading.js';
+import type { ProjectDetails, SourceError } from './result.js';
+import type { ProjectReader, Source } from './source.js';
+import type { Target } from './target.js';
 
-export interface SourceError {
-  readonly source: Source;
-  readonly error: CallError;
-}
-
-export interface ProjectResult {
-  readonly target: Target;
-  /** `empty`: rightly nothing to read. `incomplete`: it has errors, and perhaps quotas too. */
-  readonly status: 'read' | 'empty' | 'incomplete';
-  /** Those that the query keeps. */
-  readonly quotas: readonly Quota[];
-  readonly refusals: readonly Refusal[];
-  /** If the query asks for them. Their quotas need not be among `quotas`. */
-  readonly histories: readonly History[];
-  /** Errors that leave limits unknown, but the project up. */
-  readonly warnings: readonly SourceError[];
-  /** Without those that are expected of a project with nothing to read. */
-  readonly errors: readonly SourceError[];
-  /** It is incomplete for want of time, or of the request quota that all projects share. */
-  readonly isUnfinished: boolean;
-}
-
-/** A result, and what it was made from. */
-export interface ProjectDetails {
-  readonly result: ProjectResult;
-  readonly readings: readonly Reading[];
-  readonly unfiltered: readonly Quota[];
-  /** Why an empty project has nothing to read. */
-  readonly excuse: CallError | undefined;
+/** For a command about one project. Errors are in the result, and are not logged. */
+export function readProject(run: Run, query: QuotaQuery, id: string): Promise<ProjectDetails> {
+  return new OpenSources(run, query).read({ id, named: true });
 }
 
 /** The sources that a query needs, opened for one run. */
 export class OpenSources {
   readonly #readers = new Map<Source, ProjectReader>();
+  readonly #catalog: Catalog;
 
   constructor(
-    { google, clock, deadlines }: Run,
+    run: Run,
     private readonly query: QuotaQuery,
+    deadline = run.deadlines.reading,
   ) {
+    this.#catalog = catalogOf(run);
     for (const source of query.sources) {
       const why = `The ${source.name} used up their share of the time limit.`;
-      const client = source.timeShare
-        ? google.until(deadlines.reading.share(source.timeShare, why))
-        : google;
-      const reader = source.open({ query, google: client, clock });
+      const google = run.google.until(
+        source.timeShare ? deadline.share(source.timeShare, why) : deadline,
+      );
+      const catalog = this.#catalog.through(google);
+      const reader = source.open({ query, google, catalog, clock: run.clock });
       if (reader) this.#readers.set(source, reader);
     }
   }
@@ -73,48 +52,53 @@ export class OpenSources {
       [...bySource].flatMap(([source, reading]) =>
         reading[part].map((error) => ({ source, error })),
       );
-    const found = foundIn(readings);
+    const found = findingsOf(readings, this.#catalog.definitions);
+    const { byLocation, isComplete } = found.computeApi;
 
     const unfiltered = joinQuotas(found);
+    const names = { quotas: unfiltered, computeApi: found.computeApi };
     const lostLimits = readings.some((reading) => reading.lostLimits);
     const quotas = withoutDuplicates(
       unfiltered.filter(
-        (quota) => keepsQuota(this.query, quota) && !(lostLimits && this.#isKeptByAccident(quota)),
+        (quota) =>
+          keepsQuota(this.query, quota) && !(lostLimits && this.#needsLimitBeforeWriting(quota)),
       ),
     );
-    const refusals = joinRefusals(found.refusals, found.definitions, found.computeApi).filter(
-      (refusal) => keepsName(this.query, refusal),
+    const refusals = joinRefusals(found.refusals, found.definitions, names).filter((refusal) =>
+      keepsName(this.query, refusal),
     );
 
-    const histories = readings.flatMap((reading) => reading.histories);
-
-    const causes = readings.flatMap((reading) => reading.errors);
-    const { byLocation, isComplete } = found.computeApi;
     const compute = byLocation.size > 0 ? 'answered' : isComplete ? 'not-asked' : 'failed';
-    const isExcused = excuseFor(target, causes, compute);
+    const isExcused = excuseFor(target, found.errors, compute);
     const errors = ofSources('errors').filter(({ error }) => !isExcused(error));
-    const isEmpty = causes.length > 0 && unfiltered.length + refusals.length === 0;
+    const isEmpty = found.errors.length > 0 && unfiltered.length + refusals.length === 0;
     const status = errors.length > 0 ? 'incomplete' : isEmpty ? 'empty' : 'read';
-    const isUnfinished = errors.some(({ error }) => needsMoreTime(error));
-    const warnings = ofSources('warnings');
-    const excuse = status === 'empty' ? causes[0] : undefined;
-    return {
-      result: { target, status, quotas, refusals, histories, errors, warnings, isUnfinished },
-      readings,
-      unfiltered,
-      excuse,
-    };
+    const result = {
+      target,
+      status,
+      quotas,
+      refusals,
+      histories: readings.flatMap((reading) => reading.histories),
+      computeLocations: [...byLocation.keys()].filter((one) => byLocation.get(one)?.isWhole),
+      errors,
+      warnings: ofSources('warnings'),
+      isUnfinished: errors.some(({ error }) => needsMoreTime(error)),
+    } as const;
+    return { result, readings, names, excuse: status === 'empty' ? found.errors[0] : undefined };
   }
 
   async #ask(project: string): Promise<Map<Source, Reading>> {
     const readings = new Map<Source, Reading>();
     const started: Promise<unknown>[] = [];
     for (const [source, read] of this.#readers) {
-      if (source.followsOthers) await Promise.all(started);
-      const before = foundIn(source.followsOthers ? [...readings.values()] : []);
+      const position = started.length;
+      const earlier = async (): Promise<Findings> => {
+        await Promise.all(started.slice(0, position));
+        return findingsOf([...readings.values()].slice(0, position), this.#catalog.definitions);
+      };
       const reading = new Reading();
       readings.set(source, reading);
-      started.push(reading.attempt(() => read(project, reading, before)));
+      started.push(reading.attempt(() => read(project, reading, earlier)));
     }
     await Promise.all(started);
     return readings;
@@ -124,7 +108,7 @@ export class OpenSources {
    * With its limit, this quota might be below `minRatio` or have the Compute API's name. Writing it
    * because a list failed once would create series and metric types that stay.
    */
-  #isKeptByAccident({ limit, form, service }: Quota): boolean {
+  #needsLimitBeforeWriting({ limit, form, service }: Quota): boolean {
     return (
       limit === undefined &&
       (this.query.minRatio > 0 || (form === 'consumer' && service === COMPUTE_SERVICE))

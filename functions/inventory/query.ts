@@ -1,8 +1,10 @@
 import { ConfigError } from '../config/error.js';
 import type { Config } from '../config/schema.js';
 import { durationMs } from '../config/values.js';
-import type { QuotaFilter } from '../quota/filter.js';
+import { isGlob } from '../quota/glob.js';
 import type { LabelFilter } from '../quota/labels.js';
+import { parseEntries } from '../quota/selector.js';
+import type { QuotaSelection } from './selection.js';
 import type { Source } from './source.js';
 
 /** Which projects to read. */
@@ -10,6 +12,8 @@ export interface ProjectQuery {
   readonly roots: readonly string[];
   /** Asked for by name, so that having nothing to read is a failure. */
   readonly named: readonly string[];
+  /** If there are any, only the discovered projects that match one are read. */
+  readonly projectGlobs: readonly string[];
   /** Outside the roots perhaps, but filtered and excused like a discovered project. */
   readonly defaultProject?: string;
   readonly excludeProjects: readonly string[];
@@ -20,29 +24,9 @@ export interface ProjectQuery {
   readonly ownerLabel?: string;
 }
 
-/** Which quotas to read in each project. */
-export interface QuotaQuery extends QuotaFilter {
-  /** Those that may be asked; each decides from the query whether it is wanted. */
+export interface QuotaQuery extends QuotaSelection {
+  /** Those that may be asked; each decides from the selection whether it is wanted. */
   readonly sources: readonly Source[];
-  readonly regions: readonly string[];
-  readonly services: readonly string[];
-  readonly rates: boolean;
-  readonly exceeded: boolean;
-  /** How far back from `time` a rate's peak and refusals are sought. */
-  readonly lookbackMs: number;
-  /** Default: now. */
-  readonly time?: number;
-  /** Also reads the daily peaks of the allocations, whatever `minRatio` and `skipUnused` are. */
-  readonly history?: boolean;
-  /**
-   * Selectors of built-in quotas that are wanted even if they were never used, and so have no
-   * usage series. They get usage 0, but only in a project whose usages were all read.
-   */
-  readonly neverUsed?: readonly string[];
-  /** Reads no usage at all. */
-  readonly onlyRefusals?: boolean;
-  /** Each source makes its calls even if there is nothing to ask, to show whether it can. */
-  readonly isTrial?: boolean;
 }
 
 export interface Query {
@@ -68,9 +52,11 @@ export function requireMonitoringProject({ monitoring_project }: Config): string
 
 function projectQueryOf(config: Config): ProjectQuery {
   const hasRoot = config.discovery_root.length > 0;
+  const projects = config.projects ?? (hasRoot ? [] : [requireMonitoringProject(config)]);
   return {
     roots: config.discovery_root,
-    named: config.projects ?? (hasRoot ? [] : [requireMonitoringProject(config)]),
+    named: projects.filter((one) => !isGlob(one)),
+    projectGlobs: projects.filter(isGlob),
     defaultProject: hasRoot && !config.projects ? config.monitoring_project : undefined,
     excludeProjects: config.exclude_projects,
     excludeFolders: config.exclude_folders,
@@ -88,8 +74,8 @@ export function quotaQueryOf(config: Config, sources: readonly Source[]): QuotaQ
     rates: config.rates,
     exceeded: config.exceeded,
     lookbackMs: durationMs(config.lookback),
-    include: config.include,
-    exclude: config.exclude,
+    include: parseEntries(config.include),
+    exclude: parseEntries(config.exclude),
     skipUnused: config.skip_unused,
     minRatio: config.min_ratio,
   };

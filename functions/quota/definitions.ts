@@ -1,16 +1,19 @@
+import type { QuotaKey } from './identity.js';
+import { placeKindOf } from './location.js';
 import type { Amount } from './quota.js';
 import { windowInId } from './window.js';
 
 /** What is the same about a limit in every project. */
-export interface LimitDefinition {
-  readonly service: string;
+export interface LimitDefinition extends Pick<QuotaKey, 'service' | 'metric' | 'kind'> {
   readonly quotaId: string;
-  readonly metric: string;
-  readonly kind: Amount['key']['kind'];
   readonly windowSeconds?: number;
   readonly isPerUser: boolean;
+  /** The names of the dimensions by which its value can vary, such as `region` and `vm_family`. */
+  readonly dimensions: readonly string[];
 }
 
+/** The dimensions that our `location` stands for. */
+export const PLACES = ['region', 'zone'];
 const PER_USER = /per[-_]?user|^USER[-_]/i;
 
 export function isPerUserId(quotaId: string): boolean {
@@ -19,25 +22,57 @@ export function isPerUserId(quotaId: string): boolean {
 
 type Limited = Pick<Amount, 'key' | 'quotaId'>;
 
-/** Answers from Cloud Quotas' definitions, and from the limit's id where there is none. */
+/** The limits that Cloud Quotas has described so far. For any other, its id must do. */
 export class Definitions {
-  readonly #byId = new Map<string, LimitDefinition>();
+  readonly #byService = new Map<string, Map<string, LimitDefinition>>();
+  readonly #byMetric = new Map<string, LimitDefinition[]>();
 
-  constructor(all: Iterable<LimitDefinition>) {
-    for (const one of all) this.#byId.set(`${one.service} ${one.quotaId}`, one);
+  /** Keeps only these fields, so that no project's values stay in memory. */
+  add({ service, quotaId, metric, kind, windowSeconds, isPerUser, dimensions }: LimitDefinition) {
+    const byId = this.#byService.get(service) ?? new Map<string, LimitDefinition>();
+    if (byId.has(quotaId)) return;
+    const definition = { service, quotaId, metric, kind, windowSeconds, isPerUser, dimensions };
+    this.#byService.set(service, byId.set(quotaId, definition));
+    this.#byMetric.set(metric, [...(this.#byMetric.get(metric) ?? []), definition]);
   }
 
-  of({ key, quotaId }: Limited): LimitDefinition | undefined {
-    return this.#byId.get(`${key.service} ${quotaId}`);
+  get(service: string, quotaId: string | undefined): LimitDefinition | undefined {
+    return this.#byService.get(service)?.get(quotaId ?? '');
+  }
+
+  /** Default: of all services. */
+  list(service?: string): LimitDefinition[] {
+    return [...this.#byService].flatMap(([one, byId]) =>
+      one === (service ?? one) ? [...byId.values()] : [],
+    );
+  }
+
+  /** The limits that count what this usage counts. */
+  limiting({ key, quotaId }: Limited): LimitDefinition[] {
+    const own = this.get(key.service, quotaId);
+    const others = (this.#byMetric.get(key.metric) ?? []).filter(
+      (definition) => definition !== own && canLimit(definition, key),
+    );
+    return own ? [own, ...others] : others;
   }
 
   /** Usage is the whole project's, so it cannot be compared with such a limit. */
-  isPerUser(limit: Limited): boolean {
-    return this.of(limit)?.isPerUser ?? isPerUserId(limit.quotaId ?? '');
+  isPerUser({ key, quotaId }: Limited): boolean {
+    return this.get(key.service, quotaId)?.isPerUser ?? isPerUserId(quotaId ?? '');
   }
 
-  windowOf(limit: Limited): number | undefined {
-    const definition = this.of(limit);
-    return definition ? definition.windowSeconds : windowInId(limit.quotaId ?? '');
+  windowOf({ key, quotaId }: Limited): number | undefined {
+    const definition = this.get(key.service, quotaId);
+    return definition ? definition.windowSeconds : windowInId(quotaId ?? '');
   }
+}
+
+function canLimit({ kind, dimensions }: LimitDefinition, key: QuotaKey): boolean {
+  if (kind !== key.kind) return false;
+  // A usage that is summed over a dimension says nothing of the limit for each of its values.
+  const own = dimensions.filter((name) => !PLACES.includes(name) && name !== 'user');
+  if (!own.every((name) => name in key.dimensions)) return false;
+  const place = placeKindOf(key.location);
+  const places = dimensions.filter((name) => PLACES.includes(name));
+  return place ? places.includes(place) : places.length === 0;
 }

@@ -1,33 +1,38 @@
+import type { Named } from './identity.js';
 import { type Fullness, ratioOf } from './quota.js';
-import { entrySelects, type Named, partsOf, selects } from './selector.js';
+import { type Selector, selects, selectsName } from './selector.js';
+import { mayBeQuotaId } from './well-known.js';
 
 export interface QuotaFilter {
-  readonly include: readonly string[];
-  readonly exclude: readonly string[];
+  readonly include: readonly Selector[];
+  readonly exclude: readonly Selector[];
   readonly skipUnused: boolean;
   readonly minRatio: number;
 }
 
+export const KEEP_ALL: QuotaFilter = { include: [], exclude: [], skipUnused: false, minRatio: 0 };
+
 export function keepsName({ include, exclude }: QuotaFilter, quota: Named): boolean {
-  const matches = (entry: string): boolean => entrySelects(entry, quota);
+  const matches = (selector: Selector): boolean => selects(selector, quota);
   return (include.length === 0 || include.some(matches)) && !exclude.some(matches);
 }
 
-/** Whether a quota of this name can be kept, before its dimension is known. */
-export function mayKeepName({ include, exclude }: QuotaFilter, name: string): boolean {
-  const hasDimension = (entry: string): boolean => entry.includes(':');
-  const mayMatch = (entry: string): boolean =>
-    hasDimension(entry) ? selects(partsOf(entry)[0], { name }) : entrySelects(entry, { name });
+/** Whether a quota of this name can be kept, before its dimension and its limits' ids are known. */
+export function mayKeepName({ include, exclude }: QuotaFilter, quota: Named): boolean {
+  const mayMatch = (selector: Selector): boolean =>
+    mayBeQuotaId(selector) || selectsName(selector, quota);
   return (
     (include.length === 0 || include.some(mayMatch)) &&
-    !exclude.some((entry) => !hasDimension(entry) && mayMatch(entry))
+    !exclude.some((selector) => selector.dimension === undefined && selectsName(selector, quota))
   );
 }
 
-export function keepsQuota(filter: QuotaFilter, quota: Named & Fullness): boolean {
-  if (filter.skipUnused && quota.usage === 0) return false;
+export function keepsFullness({ skipUnused, minRatio }: QuotaFilter, quota: Fullness): boolean {
+  if (skipUnused && quota.usage === 0) return false;
   // An unknown ratio is not known to be low.
-  const ratio = ratioOf(quota);
-  if (ratio !== undefined && ratio < filter.minRatio) return false;
-  return keepsName(filter, quota);
+  return (ratioOf(quota) ?? minRatio) >= minRatio;
+}
+
+export function keepsQuota(filter: QuotaFilter, quota: Named & Fullness): boolean {
+  return keepsFullness(filter, quota) && keepsName(filter, quota);
 }

@@ -25,3 +25,5 @@ export function matchesGlob(pattern: string, text: string): boolean {
   while (pattern[inPattern] === '*') inPattern++;
   return inPattern === pattern.length;
 }
+
+export const isGlob = (text: string): boolean => /[*?]/.test(text);

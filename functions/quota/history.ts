@@ -3,6 +3,12 @@ import type { Quota } from './quota.js';
 /** Cloud Monitoring keeps the consumer quotas' usage for six weeks. */
 export const HISTORY_DAYS = 42;
 
+/** For a forecast: a week, and enough of the next to see that it is not the same again. */
+export const MIN_HISTORY_DAYS = 10;
+
+/** A limit that is proposed for a growing quota lasts this long. */
+export const DAYS_OF_GROWTH = 90;
+
 export interface History {
   readonly quota: Quota;
   /** As `dailyPeaks` gives them. Empty if Google has written nothing. */

@@ -3,36 +3,65 @@ import { windowName } from './window.js';
 
 export const COMPUTE_SERVICE = 'compute.googleapis.com';
 
+/** How Google publishes a quota's usage. */
+export interface Publication {
+  /**
+   * In the Compute API, as a metric family of its own (`SERVICE/quota/NAME/usage`), or among the
+   * consumer quotas that all services share.
+   */
+  readonly form: 'compute-api' | 'family' | 'consumer';
+  readonly service: string;
+  /** The quota metric, such as `iam.googleapis.com/quota/role-count`; `CPUS` in the Compute API. */
+  readonly metric: string;
+}
+
 /** Which quota this is, in Google's own terms. Our names and labels derive from it. */
-export interface QuotaKey {
+export interface QuotaKey extends Publication {
   readonly project: string;
   /** `global`, a region or a zone. */
   readonly location: string;
-  readonly service: string;
-  /**
-   * How Google publishes it: in the Compute API, as a metric family of its own
-   * (`SERVICE/quota/NAME/usage`), or among the consumer quotas that all services share.
-   */
-  readonly form: 'compute-api' | 'family' | 'consumer';
-  /** The quota metric, such as `iam.googleapis.com/quota/role-count`; `CPUS` in the Compute API. */
-  readonly metric: string;
   /** Such as `{ vm_family: 'C4' }`. The location is not among them. */
   readonly dimensions: Labels;
   readonly kind: 'allocation' | 'rate' | 'concurrent';
 }
 
-/** The `<name>` of our metric types. */
-export function nameOf({
-  form,
-  service,
-  metric,
-}: Pick<QuotaKey, 'form' | 'service' | 'metric'>): string {
+/** A quota as selectors see it. */
+export interface Named {
+  /** Lower case, as in metric types. */
+  readonly name: string;
+  /** Tells apart quotas of one name: a VM family, a GPU family, a network id, or a rate's model and window. */
+  readonly dimension?: string;
+  /** What else it may be called as input, in lower case. */
+  readonly aliases?: readonly string[];
+}
+
+/** What a row of any command starts with. */
+export interface Located extends Named, Pick<QuotaKey, 'project' | 'location'> {}
+
+/** One quota in Google's terms and in ours, whether or not its numbers are known. */
+export interface QuotaIdentity extends QuotaKey, Named {
+  /** Google's id of the limit that binds, such as `CPUS-per-project-region`, where it gives one. */
+  readonly quotaId?: string;
+  /** The time that a rate is counted over. */
+  readonly windowSeconds?: number;
+  /** Its dimension is one that only we or the user name, so it has Google's default limit. */
+  readonly isUnlisted?: boolean;
+}
+
+/** The name that follows from one form alone. `names.ts` decides which form's name a quota gets. */
+export function nameOf({ form, service, metric }: Publication): string {
   if (form === 'compute-api') return toQuotaName(metric);
   if (form === 'consumer') return toQuotaName(metric.replace('.googleapis.com', ''));
   // GKE's quota metrics have a `quota/` of their own.
   const family = metric.slice(service.length + 1).replace(/^quota\//, '');
-  if (service === COMPUTE_SERVICE) return toQuotaName(family);
-  return toQuotaName(`${service.replace('.googleapis.com', '')}_${family}`);
+  return service === COMPUTE_SERVICE
+    ? toQuotaName(family)
+    : prefixOf(service) + toQuotaName(family);
+}
+
+/** How the names of a service's quotas start. */
+export function prefixOf(service: string): string {
+  return toQuotaName(`${service.replace('.googleapis.com', '')}_`);
 }
 
 export function toQuotaName(text: string): string {
@@ -41,7 +70,7 @@ export function toQuotaName(text: string): string {
 
 /** The `dimension` label: the dimensions' values, and for a rate its window. */
 export function dimensionLabel(
-  key: QuotaKey,
+  key: Pick<QuotaKey, 'dimensions' | 'kind'>,
   windowSeconds: number | undefined,
 ): string | undefined {
   const values = dimensionOf(key);
@@ -55,9 +84,16 @@ export function dimensionLabel(
   return values ? `${values}/${window}` : window;
 }
 
-/** Equal for a family and for its repeat among the consumer quotas. */
-export function metricAt({ metric, location }: QuotaKey): string {
-  return `${metric} ${location}`;
+/** A `dimension` label without the window that follows a rate's values. */
+export function withoutWindow(dimension: string): string {
+  return dimension.replace(/\/(per_\w+|concurrent|unknown_window)$/, '');
+}
+
+/** Tells whether a consumer quota only repeats one of these families, without its dimension. */
+export function repeatsFamilyOf(all: readonly { key: QuotaKey }[]): (key: QuotaKey) => boolean {
+  const textOf = ({ metric, location }: QuotaKey): string => `${metric} ${location}`;
+  const families = new Set(all.flatMap(({ key }) => (key.form === 'family' ? textOf(key) : [])));
+  return (key) => key.form === 'consumer' && families.has(textOf(key));
 }
 
 /** In the order of their keys. */
@@ -73,4 +109,14 @@ function dimensionOf({ dimensions }: Pick<QuotaKey, 'dimensions'>): string {
 /** Equal for the usages and limits of one quota within a project. */
 export function keyText(key: QuotaKey): string {
   return `${key.form} ${key.kind} ${key.metric} ${key.location} ${dimensionOf(key)}`;
+}
+
+/** Equal for what is one row in any command, and one series. Rows that tie are sorted by it. */
+export function rowKey({ project, location, name, dimension = '' }: Located): string {
+  return `${project} ${location} ${name} ${dimension}`;
+}
+
+export function byRowKey(a: Located, b: Located): number {
+  const [first, second] = [rowKey(a), rowKey(b)];
+  return first < second ? -1 : Number(first > second);
 }

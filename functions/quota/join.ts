@@ -1,8 +1,10 @@
-import { type ComputeApiNames, nameBesideComputeApi } from './compute-names.js';
+import { aliasesInComputeApi, aliasesOf } from './aliases.js';
 import type { Definitions } from './definitions.js';
 import { groupBy } from './group.js';
-import { dimensionLabel, keyText, metricAt, nameOf } from './identity.js';
-import type { Amount, Quota } from './quota.js';
+import { dimensionLabel, keyText, type Named, nameOf, repeatsFamilyOf } from './identity.js';
+import { GLOBAL } from './location.js';
+import { type ComputeApiNames, nameOfUsage, quotaIdsOf } from './names.js';
+import { type Amount, type Quota, tightestFirst } from './quota.js';
 import { MINUTE_SECONDS } from './window.js';
 
 /** What all sources found in one project. */
@@ -20,53 +22,75 @@ interface Pair {
   readonly windowSeconds?: number;
 }
 
+/** A location and a name in the Compute API => the aliases that its repeat in Monitoring shows. */
+type Repeats = Map<string, readonly string[]>;
+
+export const isComputeApiEntry = ({ key }: Amount): boolean => key.form === 'compute-api';
+
 /** Gives each usage its tightest limit, whichever source it came from. A rate gets one for each window. */
 export function joinQuotas(amounts: Amounts): Quota[] {
-  const isEntry = ({ key }: Amount): boolean => key.form === 'compute-api';
-  const isOther = (amount: Amount): boolean => !isEntry(amount);
+  const isOther = (amount: Amount): boolean => !isComputeApiEntry(amount);
   const { usages, limits } = amounts;
+  const repeats: Repeats = new Map();
+  const others = joinByIdentity(
+    { ...amounts, usages: usages.filter(isOther), limits: limits.filter(isOther) },
+    repeats,
+  );
   return [
-    ...joinEntries(usages.filter(isEntry), limits.filter(isEntry)),
-    ...joinByIdentity({
-      ...amounts,
-      usages: usages.filter(isOther),
-      limits: limits.filter(isOther),
-    }),
+    ...joinEntries(usages.filter(isComputeApiEntry), limits.filter(isComputeApiEntry), repeats),
+    ...others,
   ];
 }
 
 /** A Compute API entry's usage and limit share one key object, which spares thousands of look-ups by name. */
-function joinEntries(usages: readonly Amount[], limits: readonly Amount[]): Quota[] {
+function joinEntries(
+  usages: readonly Amount[],
+  limits: readonly Amount[],
+  repeats: Repeats,
+): Quota[] {
   const limitOf = new Map(limits.map((limit) => [limit.key, limit]));
-  return usages.map((usage) =>
-    toQuota(nameOf(usage.key), { usage, limit: limitOf.get(usage.key) }),
-  );
+  return usages.map((usage) => {
+    const { key } = usage;
+    const name = nameOf(key);
+    const usual = aliasesInComputeApi(name, key.location === GLOBAL);
+    const shown = repeats.size > 0 ? repeats.get(`${key.location} ${name}`) : undefined;
+    const aliases = shown ? [...usual, ...shown] : usual;
+    return toQuota({ name, aliases }, { usage, limit: limitOf.get(key) });
+  });
 }
 
-function joinByIdentity({ usages, limits, definitions, computeApi }: Amounts): Quota[] {
+function joinByIdentity(amounts: Amounts, repeats: Repeats): Quota[] {
+  const { usages, limits, definitions, computeApi } = amounts;
   const limitsByKey = groupBy(limits, ({ key }) => keyText(key));
-  const families = new Set(
-    usages.filter(({ key }) => key.form === 'family').map(({ key }) => metricAt(key)),
-  );
+  const repeatsFamily = repeatsFamilyOf(usages);
   const quotas: Quota[] = [];
 
   for (const [text, group] of groupBy(usages, ({ key }) => keyText(key))) {
     const [{ key }] = group;
-    // A family can appear among the consumer quotas too, without its dimension.
-    if (key.form === 'consumer' && families.has(metricAt(key))) continue;
+    if (repeatsFamily(key)) continue;
     const all = limitsByKey.get(text) ?? [];
     const isShared = (amount: Amount): boolean => !amount.quotaId || !definitions.isPerUser(amount);
     const [ownUsages, ownLimits] = [group.filter(isShared), all.filter(isShared)];
     if (all.length > 0 && ownLimits.length === 0) continue;
 
-    const name =
-      key.form === 'consumer' ? nameBesideComputeApi(key, ownLimits, computeApi) : nameOf(key);
+    const { name, isInComputeApi } = nameOfUsage(key, quotaIdsOf(ownLimits), computeApi) ?? {};
     if (!name) continue;
+    const aliasesIn = (windowSeconds: number | undefined): string[] => {
+      const own = [...ownLimits, ...ownUsages].filter(
+        (amount) => key.kind !== 'rate' || definitions.windowOf(amount) === windowSeconds,
+      );
+      return aliasesOf(key, quotaIdsOf(own));
+    };
+    if (isInComputeApi) {
+      repeats.set(`${key.location} ${name}`, aliasesIn(undefined));
+      continue;
+    }
     const pairs =
       key.kind === 'rate'
         ? pairRates(ownUsages, ownLimits, definitions)
         : pairLevels(ownUsages, ownLimits);
-    for (const pair of pairs) quotas.push(toQuota(name, pair));
+    for (const pair of pairs)
+      quotas.push(toQuota({ name, aliases: aliasesIn(pair.windowSeconds) }, pair));
   }
   return quotas;
 }
@@ -78,7 +102,7 @@ function pairLevels(usages: readonly Amount[], limits: readonly Amount[]): Pair[
       ({ quotaId }) =>
         quotaId === usage.quotaId || !usages.some((other) => other.quotaId === quotaId),
     );
-    return { usage, limit: tightest(own) };
+    return { usage, limit: own.sort(tightestFirst)[0] };
   });
 }
 
@@ -120,11 +144,7 @@ function usageIn(seconds: number, usages: readonly Amount[], limit?: Amount): Am
   return { ...usage, value: Math.ceil((usage.value * seconds) / MINUTE_SECONDS) };
 }
 
-function tightest(limits: readonly Amount[]): Amount | undefined {
-  return limits.reduce((a, b) => (a && a.value <= b.value ? a : b), limits[0]);
-}
-
-function toQuota(name: string, { usage, limit, windowSeconds }: Pair): Quota {
+function toQuota({ name, aliases }: Named, { usage, limit, windowSeconds }: Pair): Quota {
   const { project, location, service, form, metric, dimensions, kind } = usage.key;
   return {
     project,
@@ -138,6 +158,8 @@ function toQuota(name: string, { usage, limit, windowSeconds }: Pair): Quota {
     windowSeconds,
     name,
     dimension: dimensionLabel(usage.key, windowSeconds),
+    aliases,
+    isUnlisted: usage.isUnlisted,
     usage: usage.value,
     limit: limit?.value,
   };

@@ -1,6 +1,6 @@
 import { matchesGlob } from './glob.js';
-import { GLOBAL } from './quota.js';
 
+export const GLOBAL = 'global';
 export const ALL = 'all';
 
 const ZONE = /^([a-z]+(?:-[a-z]+)+\d+)-[a-z][a-z0-9]*$/;
@@ -13,6 +13,12 @@ export const isZone = (location: string): boolean => ZONE.test(location);
 /** The region of a zone; any other location is returned as it is. */
 export function regionOf(location: string): string {
   return ZONE.exec(location)?.[1] ?? location;
+}
+
+/** The dimension that Cloud Quotas gives a location. Undefined for `global`. */
+export function placeKindOf(location: string): 'region' | 'zone' | undefined {
+  if (location === GLOBAL) return undefined;
+  return isZone(location) ? 'zone' : 'region';
 }
 
 /** Whether a `regions` setting asks for a location. A glob never matches `global`. */

@@ -1,6 +1,6 @@
 import { matchesGlob } from './glob.js';
 
-export function isExcluded(globs: readonly string[], project: string): boolean {
+export function matchesAny(globs: readonly string[], project: string): boolean {
   return globs.some((glob) => matchesGlob(glob, project));
 }
 

@@ -1,24 +1,17 @@
-import type { QuotaKey } from './identity.js';
+import { type QuotaIdentity, type QuotaKey, rowKey } from './identity.js';
 
-export const GLOBAL = 'global';
 export const UNLIMITED = Number.POSITIVE_INFINITY;
+/** The default thresholds of the alerts. */
+export const THRESHOLDS = { warning: 0.8, critical: 0.95 } as const;
 
 /** A usage or a limit, as a source yields it. */
-export interface Amount {
+export interface Amount extends Pick<QuotaIdentity, 'quotaId' | 'windowSeconds' | 'isUnlisted'> {
   readonly key: QuotaKey;
-  /** Google's id of the limit, such as `CPUS-per-project-region`, where it gives one. */
-  readonly quotaId?: string;
-  /** The time that a rate is counted over. */
-  readonly windowSeconds?: number;
   readonly value: number;
 }
 
 /** A usage joined with its limit. */
-export interface Quota extends QuotaKey, Pick<Amount, 'quotaId' | 'windowSeconds'> {
-  /** Lower case, as in metric types. */
-  readonly name: string;
-  /** Tells apart quotas of one name: a VM family, a GPU family, a network id, or a rate's model and window. */
-  readonly dimension?: string;
+export interface Quota extends QuotaIdentity {
   readonly usage: number;
   /** `UNLIMITED`, or undefined when Google reported none. */
   readonly limit: number | undefined;
@@ -47,13 +40,24 @@ export function fullestFirst(a: Fullness, b: Fullness): number {
   return (ratioOf(b) ?? -1) - (ratioOf(a) ?? -1);
 }
 
-/** A series takes one point a run, so of one project's quotas that share a series the fullest wins. */
+/** Ties go by id, so that the order of Google's lists decides nothing. */
+export function tightestFirst(
+  a: { value: number | undefined; quotaId?: string },
+  b: { value: number | undefined; quotaId?: string },
+): number {
+  const difference = (a.value ?? UNLIMITED) - (b.value ?? UNLIMITED);
+  return difference || ((a.quotaId ?? '') < (b.quotaId ?? '') ? -1 : 1);
+}
+
+/** A series takes one point a run, so of the quotas that share one the fullest wins, then the tightest. */
 export function withoutDuplicates(quotas: Iterable<Quota>): Quota[] {
+  const limitOf = ({ limit, quotaId }: Quota) => ({ value: limit, quotaId });
   const fullest = new Map<string, Quota>();
   for (const quota of quotas) {
-    const key = `${quota.location} ${quota.name} ${quota.dimension ?? ''}`;
+    const key = rowKey(quota);
     const other = fullest.get(key);
-    if (!other || fullestFirst(quota, other) < 0) fullest.set(key, quota);
+    if (!other || (fullestFirst(quota, other) || tightestFirst(limitOf(quota), limitOf(other))) < 0)
+      fullest.set(key, quota);
   }
   return [...fullest.values()];
 }

@@ -1,7 +1,14 @@
-import { type ComputeApiNames, nameOfRefused } from './compute-names.js';
+import { aliasesOf } from './aliases.js';
 import type { Definitions } from './definitions.js';
 import { groupBy } from './group.js';
-import { dimensionLabel, metricAt, type QuotaKey } from './identity.js';
+import {
+  dimensionLabel,
+  type QuotaIdentity,
+  type QuotaKey,
+  repeatsFamilyOf,
+  rowKey,
+} from './identity.js';
+import { type NamesInProject, nameWithoutUsage, quotaIdsOf } from './names.js';
 
 /** When Google refused requests because of one limit, as a source yields it. */
 export interface RefusedMinutes {
@@ -13,11 +20,7 @@ export interface RefusedMinutes {
 }
 
 /** A quota that refused requests, named as its usage is. */
-export interface Refusal {
-  readonly project: string;
-  readonly location: string;
-  readonly name: string;
-  readonly dimension?: string;
+export interface Refusal extends QuotaIdentity {
   readonly minutes: number;
   /** Epoch milliseconds. */
   readonly last: number;
@@ -27,37 +30,34 @@ export interface Refusal {
 export function joinRefusals(
   all: readonly RefusedMinutes[],
   definitions: Definitions,
-  computeApi: ComputeApiNames,
+  project: NamesInProject,
 ): Refusal[] {
-  const families = new Set(
-    all.filter(({ key }) => key.form === 'family').map(({ key }) => metricAt(key)),
-  );
+  const repeatsFamily = repeatsFamilyOf(all);
   const named = all
-    .filter(({ key }) => key.form === 'family' || !families.has(metricAt(key)))
+    .filter(({ key }) => !repeatsFamily(key))
     .map((refused) => {
+      const { quotaId, minutes } = refused;
       const windowSeconds = definitions.windowOf(refused);
-      const fallback =
+      const guessed =
         windowSeconds && refused.key.kind === 'allocation' ? 'rate' : refused.key.kind;
-      const key = { ...refused.key, kind: definitions.of(refused)?.kind ?? fallback };
-      const name = nameOfRefused(key, refused.quotaId, computeApi);
-      return { ...refused, name, dimension: dimensionLabel(key, windowSeconds) };
+      const kind = definitions.get(refused.key.service, quotaId)?.kind ?? guessed;
+      const key = { ...refused.key, kind };
+      const name = nameWithoutUsage(key, quotaIdsOf([refused]), project);
+      const dimension = dimensionLabel(key, windowSeconds);
+      return { ...key, quotaId, windowSeconds, name, dimension, minutes };
     });
 
-  const groups = groupBy(
-    named,
-    ({ key, name, dimension }) => `${key.location} ${name} ${dimension}`,
-  );
-  return [...groups.values()].map((group) => {
-    const [{ key, name, dimension }] = group;
+  return [...groupBy(named, rowKey).values()].map((group) => {
+    const [first] = group;
+    const quotaIds = quotaIdsOf(group);
+    const isShared = (quotaId: string): boolean => !definitions.isPerUser({ key: first, quotaId });
     const minutes = [...new Set(group.flatMap((one) => one.minutes))];
-    const last = minutes.reduce((a, b) => Math.max(a, b));
     return {
-      project: key.project,
-      location: key.location,
-      name,
-      dimension,
+      ...first,
+      quotaId: quotaIds.find(isShared) ?? quotaIds[0],
+      aliases: aliasesOf(first, quotaIds),
       minutes: minutes.length,
-      last,
+      last: minutes.reduce((a, b) => Math.max(a, b)),
     };
   });
 }

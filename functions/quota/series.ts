@@ -1,3 +1,4 @@
+import type { Located } from './identity.js';
 import type { Labels } from './labels.js';
 import { type Quota, ratioOf, UNLIMITED } from './quota.js';
 import type { Refusal } from './refusals.js';
@@ -63,12 +64,7 @@ export function refusalSeries(
 
 /** For the metric types that cover every quota. */
 export function namedLabels(
-  {
-    project,
-    location,
-    name,
-    dimension,
-  }: Pick<Quota, 'project' | 'location' | 'name' | 'dimension'>,
+  { project, location, name, dimension }: Located,
   owner: string | undefined,
 ): Labels {
   return {

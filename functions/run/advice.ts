@@ -127,3 +127,18 @@ export function adviceFor(error: CallError, subject: string): Advice {
   const [cause, fix] = advice[reasonToFix(error)];
   return { cause, fix };
 }
+
+/** The cause of an error and its fix for someone at a terminal, as a clause that follows a colon. */
+export function causeOf(error: CallError, project: string): string {
+  if (error.reason === 'out-of-time') return error.message;
+  const { cause, fix } = adviceFor(error, project);
+  // The usual advice for these is meant for a schedule.
+  const isPlain =
+    error.isRetryable || ['rejected', 'not-found', 'unexpected'].includes(error.reason);
+  return isPlain ? `${cause}. ${error.message}` : `${cause}. ${fix}`;
+}
+
+export function consoleLink(project: string, metric?: string): string {
+  const query = new URLSearchParams({ project, ...(metric && { metric }) });
+  return `https://console.cloud.google.com/iam-admin/quotas?${query}`;
+}

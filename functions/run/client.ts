@@ -12,6 +12,10 @@ import type { Limiter } from './limiter.js';
 import type { Logger } from './logger.js';
 import { backoffMs, type RetryPolicy } from './retry.js';
 
+/** The function has no code for the calls that only the command makes. */
+const notLoaded = (): Promise<never> =>
+  Promise.reject(new CallError('unexpected', 'This process has no code for that call.'));
+
 const LONG_WAIT_MS = 5000;
 /** This many successes show that a shared quota has refilled. */
 const FLOWING_CALLS = 100;
@@ -24,7 +28,7 @@ export interface CallCounts {
 
 /** What all clients of one run share. */
 export interface ClientContext {
-  readonly apis: Apis;
+  readonly apis: Partial<Apis>;
   readonly clock: Clock;
   readonly policy: RetryPolicy;
   readonly limiterOf: (quota: RequestQuota) => Limiter;
@@ -145,12 +149,13 @@ export class Client {
   ): Promise<Result> {
     const { apis, clock, policy, counts } = this.context;
     const timeoutMs = policy.callTimeoutMs;
+    const send: Apis[Op] = apis[operation] ?? notLoaded;
     return this.deadline.within<Result>((resolve, reject) => {
       counts.requests[operation] = (counts.requests[operation] ?? 0) + 1;
       const abandon = new AbortController();
       const { signal } = abandon;
       let isAnswered = false;
-      attempt((request) => apis[operation](request, { signal, timeoutMs }), signal)
+      attempt((request) => send(request, { signal, timeoutMs }), signal)
         .finally(() => {
           isAnswered = true;
         })

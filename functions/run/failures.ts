@@ -65,6 +65,11 @@ export class Failures {
     );
   }
 
+  subjectsOf(step: Failure['step']): Set<string> {
+    const groups = [...this.#groups.values()].filter(({ first }) => first.step === step);
+    return new Set(groups.flatMap(({ subjects }) => [...subjects]));
+  }
+
   countsByCause(): Partial<Record<Reason, number>> {
     const counts: Partial<Record<Reason, number>> = {};
     for (const groups of groupBy(

@@ -21,7 +21,7 @@ export interface Run {
 }
 
 export interface RunOptions {
-  readonly apis: Apis;
+  readonly apis: Partial<Apis>;
   readonly clock: Clock;
   readonly sink: LogSink;
   readonly verbose?: boolean;

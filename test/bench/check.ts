@@ -4,7 +4,10 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { SAMPLE_PLAN } from '../../functions/cli/commands/demo/sample-plan.js';
+import { generateEstate, startSandbox } from '../../functions/sandbox/index.js';
 import { withSandbox } from './measure.js';
 import { count, printHeader, printRow } from './table.js';
 
@@ -103,8 +106,45 @@ async function measure(host, path, resources) {
   return { seconds, cpuSeconds: (userCPUTime + systemCPUTime) / 1e6, megabytes: maxRSS / 1024 };
 }
 
+/** The demo's plan, which does not fit, and so also needs other regions and the pending requests. */
+async function benchRoundTrips() {
+  const [latencyMs, maxInSequence] = [200, 7];
+  const spans = [];
+  const sandbox = await startSandbox({
+    estate: generateEstate(),
+    latencyMs,
+    async sleep(ms) {
+      const start = performance.now();
+      await setTimeout(ms);
+      spans.push([start, performance.now()]);
+    },
+  });
+  const env = { METADATA_SERVER_DETECTION: 'none', QUOTA_MONITOR_EMULATOR_HOST: sandbox.host };
+  const start = performance.now();
+  const child = spawn(process.execPath, [MAIN, 'check', '-'], {
+    env,
+    stdio: ['pipe', 'ignore', 'inherit'],
+  });
+  child.stdin.end(JSON.stringify(SAMPLE_PLAN));
+  const [status] = await once(child, 'close');
+  const seconds = (performance.now() - start) / 1000;
+  await sandbox.close();
+  if (status !== 3) throw new Error(`check ended with status ${status}.`);
+
+  // The most calls of which none overlaps another.
+  let [inSequence, end] = [0, 0];
+  for (const span of spans.sort((a, b) => a[1] - b[1])) {
+    if (span[0] >= end) [inSequence, end] = [inSequence + 1, span[1]];
+  }
+  printHeader(`check, ${latencyMs} ms a call`, 'Calls', 'In sequence', 'Seconds');
+  const title =
+    inSequence > maxInSequence ? `Over ${maxInSequence} in sequence` : "The demo's plan";
+  printRow(title, count(spans.length), count(inSequence), seconds.toFixed(1));
+}
+
 /** The whole command, from its start to its exit, on plans of growing size. */
 export async function benchCheck() {
+  await benchRoundTrips();
   const folder = mkdtempSync(join(tmpdir(), 'quota-monitor-bench-'));
   printHeader('check', 'Resources', 'Plan MB', 'Seconds', 'CPU s', 'Peak MB');
   try {

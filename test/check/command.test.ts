@@ -64,7 +64,12 @@ describe('check', () => {
     );
     stdin.end(JSON.stringify(planOf([newVm('a', 'n2-standard-8')])));
     const { status, stdout, stderr } = await ended;
-    expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+    expect([status, linesOf(stderr)]).toEqual([
+      0,
+      ['exclude', 'min-ratio', 'projects'].map(
+        (flag) => `warning: --${flag} has no effect on check.`,
+      ),
+    ]);
     const row = (quota_name, usage, limit, need) => ({
       project: 'shop-prod',
       location: 'us-east1',
@@ -97,7 +102,7 @@ describe('check', () => {
   it('says what is missing, where it would fit and what to run, even beside a doubt', async () => {
     const { json, run } = await checking([shop()]);
     const changes = [newVm('a', 'n2-standard-16'), newVm('b', 'n2-standard-7')];
-    const increase = 'quota-monitor increase shop-prod n2_cpus --location us-east1 --to 32';
+    const increase = 'quota-monitor increase shop-prod n2_cpus --location us-east1 --to 43';
     const { status, quotas, unjudged } = await json(changes);
     expect(status).toBe(3);
     expect(quotas[0]).toMatchObject({
@@ -116,7 +121,7 @@ describe('check', () => {
     });
     expect(linesOf(stdout).filter((line) => line.length > 80)).toEqual([]);
     expect(stdout.replace(/\s+/g, ' ')).toMatch(
-      /short by 8\. There is room for 16 in us-east4\..*--to 32 Does not fit.*not capacity/,
+      /short by 8\. There is room for 16 in us-east4\..*--to 43 Does not fit.*not capacity/,
     );
   });
 
@@ -191,7 +196,7 @@ describe('check', () => {
     });
     expect(await run(pool, '--at-maximum')).toMatchObject({
       status: 3,
-      stdout: expect.stringContaining('--to 28'),
+      stdout: expect.stringContaining('--to 38'),
     });
   });
 

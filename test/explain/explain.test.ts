@@ -164,5 +164,5 @@ it('does not suspect the spelling of a family that is in use', async () => {
   const explain = async (family) =>
     (await cli(`explain ${SHOP} gpus_per_gpu_family:${family} --location us-east1`)).stdout;
   expect(await explain('NVIDIA_L4')).toMatch(/^Usage +1 (?!.*misspelt)/ms);
-  expect(await explain('NVIDIA_L5')).toContain('misspelt');
+  expect(await explain('NVIDIA_B200')).toContain('misspelt');
 });

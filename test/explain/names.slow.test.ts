@@ -58,7 +58,7 @@ it('lists the names that a glob matches, and the nearest to a wrong one', async 
     ['netwrks', 'The nearest: networks.'],
     ['*h100*', `The nearest: ${H100}`],
     ['e3_cpus', 'The nearest: e2_cpus'],
-    ['gpus_per_gpu_family:nvidia_h10', 'The nearest that it lists: NVIDIA_H100.'],
+    ['gpus_per_gpu_family:nvidia_h10', `The nearest: ${H100}`],
     ['ssd_total_gb', 'ssd_total_gb in europe-west1, us-east1, us-east4'],
   ]) {
     expect(await explain(args), args).toMatchObject({

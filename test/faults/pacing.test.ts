@@ -14,7 +14,10 @@ afterEach(() => vi.useRealTimers());
 function newClient({ deadline = new Deadline(clock, Infinity), pace = {} } = {}) {
   const counts = { requests: {}, retries: 0 };
   const limiterOf = limitersFor(clock, pace);
-  return new Client({ clock, policy, counts, limiterOf, log: new Logger(() => {}) }, deadline);
+  return new Client(
+    { apis: {}, clock, policy, counts, limiterOf, log: new Logger(() => {}) },
+    deadline,
+  );
 }
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 

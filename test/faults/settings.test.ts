@@ -175,20 +175,6 @@ describe('the command', () => {
     expect([JSON.parse(both.stdout).length, JSON.parse(alone.stdout).length]).toEqual([2, 1]);
     expect(alone.stderr).not.toContain('was added');
   });
-
-  it.each([
-    ['compute.googleapis.com/cpus', 'cpus'],
-    ['compute.googleapis.com/disks_total_storage', 'disks_total_gb'],
-    ['compute.googleapis.com/quota/cpus_per_vm_family/usage', 'cpus_per_vm_family'],
-    ['container.googleapis.com/quota/nodes_per_cluster', 'container_nodes_per_cluster'],
-    ['iam.googleapis.com/quota/role-count', 'iam_quota_role_count'],
-    ['N2-CPUS-per-project-region', 'n2_cpus'],
-  ])("gives our name for Google's %s", async (theirs, ours) => {
-    const { status, stderr } = await (await inSandbox(estate)).cli(
-      `report shop-prod --exclude ${theirs}`,
-    );
-    expect([status, stderr]).toEqual([2, expect.stringContaining(`its name here is "${ours}"`)]);
-  });
 });
 
 describeRecorded('the well-known names', () => {

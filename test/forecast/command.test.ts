@@ -1,12 +1,5 @@
-import { describe, expect, it, onTestFinished } from 'vitest';
-import { readEnvironment } from '../../functions/config/environment.js';
-import { toConfig } from '../../functions/config/payload.js';
-import { forecastQuota } from '../../functions/features/forecast/one-quota.js';
-import { collect } from '../../functions/inventory/collector.js';
-import { queryOf } from '../../functions/inventory/query.js';
-import { SOURCES } from '../../functions/inventory/sources/index.js';
-import { withRun } from '../../functions/run/run.js';
-import { generateEstate } from '../../functions/sandbox/index.js';
+import { describe, expect, it } from 'vitest';
+import { allocationQuota, generateEstate } from '../../functions/sandbox/index.js';
 import { inSandbox, linesOf, temporaryFile } from '../support/cli.js';
 import { shop } from '../support/history.js';
 
@@ -91,7 +84,7 @@ describe('forecast', () => {
       DAYS  RANGE     USED  PROJECT        LOCATION     QUOTA
          5    4-6  480/500  checkout-prod  us-central1  cpus_per_vm_family C4
         59  44-88   70/100  ledger-prod    global
-            ↳ iam_quota_service_account_count
+        ↳ iam_quota_service_account_count
       "
     `);
   });
@@ -107,31 +100,31 @@ it('has doctor try the history, and report leave it unread', async () => {
   expect((await cli('report shop-prod --forecast')).status).toBe(0);
 });
 
-it("gives one quota's history and forecast, or the error", async () => {
-  const { sandbox, clock } = await inSandbox([shop()]);
-  const cloud = clock.connect(readEnvironment({ QUOTA_MONITOR_EMULATOR_HOST: sandbox.host }));
-  onTestFinished(() => cloud.close());
-  const query = queryOf(
-    toConfig({ projects: 'shop-prod', regions: 'all', services: 'all' }),
-    SOURCES,
-  );
-  await withRun({ apis: cloud.apis, clock, sink: () => {} }, async (run) => {
-    const quotas = [];
-    await collect(run, query, (result) => void quotas.push(...result.quotas));
-    const of = (usage) =>
-      forecastQuota(
-        run,
-        query.quotas,
-        quotas.find((one) => one.usage === usage),
-      );
+it("gives explain one quota's history and forecast, or the error", async () => {
+  const { cli, sandbox } = await inSandbox([shop()]);
+  const of = async (name) =>
+    JSON.parse((await cli(`explain shop-prod ${name} --format json`)).stdout);
 
-    const disks = await of(1000);
-    expect(disks.peaks).toEqual(Array.from({ length: 42 }, (_, day) => 180 + 20 * day));
-    expect(disks.forecast.days).toBe(200);
-    expect((await of(450)).forecast.days).toBe(10);
-    expect((await of(70)).forecast.days).toBe(30);
-    expect(await of(7)).toEqual({ peaks: [], forecast: { state: 'no-history' } });
-    sandbox.inject({ method: LIST, fault: 'forbidden' });
-    await expect(of(1000)).rejects.toMatchObject({ reason: 'permission-denied' });
+  const disks = await of('disks_total_gb');
+  expect(disks.history).toEqual(Array.from({ length: 42 }, (_, day) => 180 + 20 * day));
+  expect(disks.forecast.days).toBe(200);
+  expect((await of('cpus_per_vm_family:c4')).forecast.days).toBe(10);
+  expect((await of('iam_quota_service_account_count')).forecast.days).toBe(30);
+  expect(await of('images')).toMatchObject({ history: [], forecast: { state: 'no-history' } });
+  sandbox.inject({ method: LIST, fault: 'forbidden' });
+  expect((await of('disks_total_gb')).unread[0]).toMatchObject({
+    part: 'history',
+    cause: 'permission-denied',
+  });
+});
+
+it('is incomplete when limits cannot be read', async () => {
+  const { cli, sandbox } = await inSandbox([
+    { ...shop(), builtin: allocationQuota({ metric: 'run.googleapis.com/jobs', usage: 5 }) },
+  ]);
+  sandbox.inject({ method: 'cloudquotas.quotaInfos.list', fault: 'forbidden' });
+  expect(await cli('forecast shop-prod')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('Incomplete'),
   });
 });

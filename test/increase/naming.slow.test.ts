@@ -63,7 +63,7 @@ it.each([
   ]);
 });
 
-it('lists the candidates, or says what is wrong, and asks Google nothing', async () => {
+it('lists the candidates, or says what is wrong, and asks for nothing', async () => {
   const { increase, sandbox } = await inShop({ quotaInfos: [...INFOS, ...READS] });
   for (const [args, text] of [
     [
@@ -86,7 +86,7 @@ it('lists the candidates, or says what is wrong, and asks Google nothing', async
     ],
     ['gpus_per_gpu_family --location us-east4', 'Write gpus_per_gpu_family:GPU_FAMILY'],
     [
-      `${MODEL_RATE}:gemini-pro --location us-east1`,
+      `${MODEL_RATE}:gemini-pro/per_day --location us-east1`,
       `${MODEL_RATE}:gemini-pro/per_minute in us-east1`,
     ],
     ['cpus:c4 --location us-east1', '"cpus:c4" matches no quota'],
@@ -105,7 +105,9 @@ it('lists the candidates, or says what is wrong, and asks Google nothing', async
       stderr: expect.stringContaining(text),
     });
   }
-  expect(sandbox.requests.filter(({ method }) => !method.endsWith('.list'))).toEqual([]);
+  expect(
+    sandbox.requests.filter(({ method }) => /quotaPreferences\.(?!list)/.test(method)),
+  ).toEqual([]);
 });
 
 it('tells two limits of one window apart by id, unless one is unlimited', async () => {
@@ -120,11 +122,11 @@ it('tells two limits of one window apart by id, unless one is unlimited', async 
   expect(sandbox.filings).toMatchObject([{ quotaId: 'B' }]);
 });
 
-it('warns of a family that Google does not list, which may be a typo', async () => {
+it('warns of a family that Google does not list', async () => {
   const { increase } = await inShop();
   const shown = async (family) =>
     (await increase(`gpus_per_gpu_family:${family} --location us-east1 --to 8 ${EMAIL}`)).stdout;
-  expect(await shown('nvidia_h10')).toContain('no limit of its own for gpu_family NVIDIA_H10,');
+  expect(await shown('nvidia_b200')).toContain('no limit of its own for gpu_family NVIDIA_B200,');
   expect(await shown('nvidia_h100')).not.toContain('no limit of its own');
 });
 

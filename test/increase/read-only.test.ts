@@ -1,7 +1,6 @@
 // The deployed function can neither be allowed to change a quota, nor try to.
 
 import { readdirSync } from 'node:fs';
-import { posix } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { readEnvironment } from '../../functions/config/environment.js';
 import { commandChecks } from '../../functions/features/doctor/command-checks.js';
@@ -30,19 +29,16 @@ it('is granted no permission or role that changes a quota', () => {
   );
 });
 
-it('loads no code that opens a run for changes, or that asks for one', () => {
-  const loaded = new Set(['functions/index.ts']);
-  for (const file of loaded) {
-    for (const [, path] of read(file).matchAll(/(?:from |import\(\s*)'(\.[^']+)\.js'/g))
-      loaded.add(posix.join(posix.dirname(file), `${path}.ts`));
-  }
-  const having = (pattern, files) => [...files].filter((file) => pattern.test(read(file))).sort();
-  expect(loaded).toContain('functions/features/monitor/monitor.ts');
-  expect(
-    having(/quotaPreferences\./, loaded).filter((file) => !file.startsWith('functions/google/')),
-  ).toEqual([]);
-  expect(having(/mayChangeQuotas: true/, filesIn('functions', /\.ts$/))).toEqual([
-    'functions/cli/commands/increase/increase.ts',
+it('is deployed without the code that changes a quota or deletes a metric', () => {
+  const { files } = JSON.parse(read('terraform/bundle.json'));
+  const having = (pattern, paths) => paths.filter((file) => pattern.test(read(file))).sort();
+  const CHANGES = /(create|update)QuotaPreference|deleteMetricDescriptor|mayChangeQuotas: true/;
+  expect(files).toContain('functions/features/monitor/monitor.ts');
+  expect(having(CHANGES, files)).toEqual([]);
+  expect(having(CHANGES, filesIn('functions', /^functions\/(?!sandbox).*\.ts$/))).toEqual([
+    'functions/features/increase/increase.ts',
+    'functions/google/metric-deletion.ts',
+    'functions/google/quota-preferences.ts',
   ]);
 });
 

@@ -1,32 +1,14 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join, posix, sep } from 'node:path';
 import { expect, it } from 'vitest';
-import { repositoryRoot } from '../support/function-process.js';
-
-const source = join(repositoryRoot, 'functions');
-const files = readdirSync(source, { recursive: true })
-  .filter((path) => path.endsWith('.ts'))
-  .map((path) => ({
-    from: path.replaceAll(sep, '/'),
-    text: readFileSync(join(source, path), 'utf8'),
-  }));
-
-/** Every import in `functions/`, with relative paths resolved. */
-const imports = files.flatMap(({ from, text }) =>
-  [...text.matchAll(/(?:from |import |import\(\s*)'([^']+)'/g)].map(([, to]) => ({
-    from,
-    to: to.startsWith('.') ? posix.join(posix.dirname(from), to) : to,
-    isOurs: to.startsWith('.'),
-  })),
-);
-const ours = imports.filter(({ isOurs }) => isOurs);
+import { pathOf } from '../support/docs.js';
+import { files, imports, neededBy, ours } from '../support/imports.js';
 
 /** A folder may import only those after it. The demo's child process loads the function. */
 const ORDER =
-  'cli exporter index trigger features inventory analysis run google config quota sandbox'.split(
+  'cli exporter index trigger features inventory run google config analysis quota sandbox'.split(
     ' ',
   );
 const layerOf = (path) => path.replace(/[./].*/, '');
+const product = files.filter(({ from }) => layerOf(from) !== 'sandbox');
 
 it('has only the folders of the order', () => {
   expect([...new Set(files.map(({ from }) => layerOf(from)))].sort()).toEqual(ORDER.toSorted());
@@ -37,36 +19,65 @@ it('imports only down the order', () => {
   expect(ours.filter(({ from, to }) => rank(to) < rank(from))).toEqual([]);
 });
 
-it('has no cycle between the folders of features', () => {
+it('has no feature that imports another', () => {
   const featureOf = (path) => /^features\/([^/]+)\//.exec(path)?.[1];
-  const uses = (feature) =>
-    ours
-      .filter(({ from, to }) => featureOf(from) === feature && featureOf(to) !== feature)
-      .flatMap(({ to }) => featureOf(to) ?? []);
-  const cyclesFrom = (path) =>
-    uses(path.at(-1)).flatMap((next) =>
-      path.includes(next) ? [[...path, next]] : cyclesFrom([...path, next]),
-    );
-  const features = new Set(files.flatMap(({ from }) => featureOf(from) ?? []));
-  expect(features.size).toBeGreaterThan(1);
-  expect([...features].flatMap((feature) => cyclesFrom([feature]))).toEqual([]);
+  const between = ours.filter(({ from, to }) => featureOf(from) && featureOf(to));
+  expect(between.length).toBeGreaterThan(0);
+  expect(between.filter(({ from, to }) => featureOf(from) !== featureOf(to))).toEqual([]);
+});
+
+it('has no circle of imports in the inventory, the analysis or the model, even of types', () => {
+  const inner = ours.filter(({ from }) => /^(inventory|analysis|quota)\//.test(from));
+  expect(inner.filter(({ from, to }) => neededBy(to).includes(from))).toEqual([]);
 });
 
 const GOOGLE = /^(google-|@grpc\/|@google-cloud\/(?!functions-framework))/;
 
 it.each([
   ['the model imports nothing but itself', /^(?!quota\/)/, /^(?!quota\/)/],
+  ['the analysis imports nothing but the model', /^(?!analysis\/|quota\/)/, /^(?!analysis\/)/],
   ["only adapters and the sandbox know Google's clients", GOOGLE, /^(google|sandbox)\//],
   [
     'only entry points choose the adapters',
-    /^google\/(?!(apis|error|operations)\.js)/,
-    /^(google\/|cli\/|index\.ts)/,
+    /^google\/(?!(apis|error|operations)\.ts)/,
+    /^(google\/|cli\/(session|commands\/demo\/demo)\.ts|index\.ts)/,
   ],
+  ["only the inventory knows a source's insides", /^inventory\/sources\/(?!index)/, /^inventory\//],
   ['only the demo starts the sandbox', /^sandbox\//, /^(sandbox|cli\/commands\/demo)\//],
 ])('%s', (_, imported, mayImport) => {
   const uses = imports.filter(({ to }) => imported.test(to));
   expect(uses.length).toBeGreaterThan(0);
   expect(uses.filter(({ from }) => !mayImport.test(from))).toEqual([]);
+});
+
+it('leaves policy out of cli/: it sizes, searches, reads and files nothing itself', () => {
+  const POLICY =
+    /^(analysis\/|inventory\/(catalog\/(?!mismatch)|collector|allocations|project-reader)|quota\/(limit|listed|suggestions))/;
+  const uses = ours.filter(({ from, to }) => layerOf(from) === 'cli' && POLICY.test(to));
+  expect(uses.length).toBeGreaterThan(0);
+  expect(uses.filter(({ isOnlyTypes }) => !isOnlyTypes)).toEqual([]);
+  const calling = product.filter(({ text }) => /google\s*\.(call|pages)\(/.test(text));
+  expect(calling.map(({ from }) => from).filter((from) => layerOf(from) === 'cli')).toEqual([
+    'cli/commands/demo/read-back.ts',
+  ]);
+});
+
+it("asks for Cloud Quotas' limits only in the catalog, and just before filing", () => {
+  const asking = product.filter(({ text }) =>
+    /\.(call|pages)\((LIST_INFOS|GET_INFO|'cloudquotas\.quotaInfos)/.test(text),
+  );
+  expect(asking.map(({ from }) => from).sort()).toEqual([
+    'features/increase/file.ts',
+    'inventory/catalog/catalog.ts',
+  ]);
+});
+
+it('gives no two exported types the same name', () => {
+  const names = product.flatMap(({ text }) =>
+    [...text.matchAll(/^export (?:interface|type|class) (\w+)/gm)].map(([, name]) => name),
+  );
+  expect(names).toContain('Quota');
+  expect(names.filter((name, index) => names.indexOf(name) !== index)).toEqual([]);
 });
 
 it('leaves the process and its streams to the entry points', () => {
@@ -79,4 +90,14 @@ it('leaves the process and its streams to the entry points', () => {
     'index.ts',
     'sandbox/main.ts',
   ]);
+});
+
+it('tells Terraform which files the function needs', async () => {
+  const bundle = {
+    '//': 'Generated from the imports of functions/index.ts by `npm test -- test/project -u`. Do not edit.',
+    files: neededBy('index.ts').map((file) => `functions/${file}`),
+  };
+  await expect(`${JSON.stringify(bundle, null, 2)}\n`).toMatchFileSnapshot(
+    pathOf('terraform/bundle.json'),
+  );
 });

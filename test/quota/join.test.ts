@@ -16,7 +16,7 @@ const join = (usages, limits) =>
   joinQuotas({
     usages,
     limits,
-    definitions: new Definitions([]),
+    definitions: new Definitions(),
     computeApi: { byLocation: new Map(), isComplete: true },
   });
 
@@ -41,6 +41,7 @@ it("keeps Google's identity, with the id of the limit that binds", () => {
       quotaId: 'TIGHT',
       name: 'cpus_per_vm_family',
       dimension: 'C4',
+      aliases: expect.arrayContaining([key.metric, 'loose', 'tight']),
       usage: 96,
       limit: 100,
     },

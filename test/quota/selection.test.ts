@@ -5,7 +5,7 @@ import { carriesAll, labelOf } from '../../functions/quota/labels.js';
 import { selectsLocation } from '../../functions/quota/location.js';
 import { editsToMatch } from '../../functions/quota/nearest.js';
 import { isAppsScript } from '../../functions/quota/project.js';
-import { entrySelects } from '../../functions/quota/selector.js';
+import { parseEntries, selects } from '../../functions/quota/selector.js';
 
 it('matches globs as the equivalent regular expression does', () => {
   const textOf = (...units) => fc.string({ unit: fc.constantFrom(...units), maxLength: 7 });
@@ -61,8 +61,10 @@ it.each([
   ['*:nvidia', false],
   ['*:nvidia*', true],
   ['nvidia', false],
+  ['gpus_per_gpu_family:', true],
+  ['*:', false],
 ])('the entry %s selects H100s: %s', (entry, isSelected) => {
-  expect(entrySelects(entry, { name: 'gpus_per_gpu_family', dimension: 'NVIDIA_H100' })).toBe(
-    isSelected,
-  );
+  expect(
+    selects(parseEntries([entry])[0], { name: 'gpus_per_gpu_family', dimension: 'NVIDIA_H100' }),
+  ).toBe(isSelected);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { markdownTable, markdownText } from '../../functions/cli/terminal/markdown.js';
+import { markdownTable, markdownText } from '../../functions/cli/output/markdown.js';
 import { inSandbox, temporaryFile } from '../support/cli.js';
 import { project, quota, ROOT } from '../support/harness.js';
 
@@ -67,7 +67,7 @@ describe('text in Markdown', () => {
   });
 
   it('cannot end a cell', () => {
-    const lines = markdownTable([{ title: 'A', cell: (text) => text }], ['a|b\\|c']);
+    const lines = markdownTable([{ title: 'A', text: (text) => text }], ['a|b\\|c']);
     expect(lines).toEqual(['| A |', '| --- |', '| a\\|b\\\\\\|c |']);
   });
 });

@@ -111,7 +111,7 @@ describe('room', () => {
     const { status, rows, stderr } = await room('a3-highgpu-8g=17');
     expect([status, rows]).toEqual([3, []]);
     expect(stderr).toContain(
-      'quota-monitor increase never-used gpus_per_gpu_family:nvidia_h100 --location us-west1 --to 136',
+      'quota-monitor increase never-used gpus_per_gpu_family:nvidia_h100 --location us-west1 --to 182',
     );
   });
 
@@ -146,10 +146,11 @@ describe('room', () => {
       terminal: true,
       env: { NO_COLOR: '1' },
     });
-    expect(linesOf(stdout).slice(0, 3)).toEqual([
-      '  FREE  NEED  USAGE  LIMIT  QUOTA',
+    expect(linesOf(stdout).slice(0, 4)).toEqual([
+      '       FREE  NEED  USAGE      LIMIT  QUOTA',
       'capped us-east1',
-      '  9000    16    100   9100  n2_cpus',
+      '       9000    16    100       9100  n2_cpus',
+      '  unlimited     2      0  unlimited  instances',
     ]);
     expect(stdout).toContain('Room in 9 places');
     expect(linesOf(stdout).length).toBeLessThan(24);

@@ -1,4 +1,4 @@
-import { googleCloud } from '../../functions/google/google-cloud.js';
+import { commandCloud } from '../../functions/google/command-cloud.js';
 
 /**
  * Real time, without the waits: when every call under way is only waiting inside the sandbox, it
@@ -48,7 +48,7 @@ export class TestClock {
 
   /** The real adapters, with their calls counted. None is cancelled, which keeps the count exact. */
   connect = (environment) => {
-    const cloud = googleCloud(environment);
+    const cloud = commandCloud(environment);
     const counted = (send) => async (request) => {
       this.#calls++;
       try {

@@ -100,9 +100,9 @@ describeWith(['terraform', 'providers', 'promtool', 'unzip'], 'the whole chain',
       'package.json',
       'tsconfig.json',
     ]);
-    expect(
-      files.filter((file) => /^functions\/(cli\/|exporter\/|sandbox\/|\.)/.test(file)),
-    ).toEqual([]);
+    expect(files.filter((file) => file.startsWith('functions/')).sort()).toEqual(
+      readJson(repository, 'terraform/bundle.json').files,
+    );
     expect(build_config[0].source[0].storage_source[0].object).toContain(hash);
     expect(existsSync(join(built, 'node_modules/typescript'))).toBe(false);
   });

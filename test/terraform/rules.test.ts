@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { beforeAll, expect, it } from 'vitest';
 import { matchesGlob } from '../../functions/quota/glob.js';
 import { regionOf } from '../../functions/quota/location.js';
-import { selects } from '../../functions/quota/selector.js';
+import { parseSelector, selects } from '../../functions/quota/selector.js';
 import { describeWith } from '../support/tools.js';
 import { refusals, utilization } from './support/points.js';
 import { conditionOf, expectResult } from './support/promtool.js';
@@ -75,7 +75,7 @@ function thresholdsOf(rules, { quota_name: name, dimension, project, location, o
   const any = (entries, matches) => entries?.some((entry) => matches(entry.toLowerCase())) ?? true;
   const rule = rules.find(
     ({ quotas, projects, locations, owners }) =>
-      any(quotas, (selector) => selects(selector, { name, dimension })) &&
+      any(quotas, (selector) => selects(parseSelector(selector), { name, dimension })) &&
       any(projects, (glob) => matchesGlob(glob.replace('projects/', ''), project)) &&
       any(locations, (glob) => matchesGlob(glob, regionOf(location))) &&
       any(owners, (glob) => matchesGlob(glob, owner)),

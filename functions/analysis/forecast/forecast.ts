@@ -1,8 +1,7 @@
+import { MIN_HISTORY_DAYS } from '../../quota/history.js';
 import { type Fullness, UNLIMITED } from '../../quota/quota.js';
 import { type Growth, growthOf } from './trend.js';
 
-/** A week, and enough of the next to see that it is not the same again. */
-export const MIN_HISTORY_DAYS = 10;
 /**
  * The range allows for the pace to change by this share, and by as much again for each time that
  * the forecast reaches as far ahead as the growth has been seen.

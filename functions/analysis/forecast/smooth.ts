@@ -1,4 +1,5 @@
-import { differences, median, sum } from './statistics.js';
+import { sum } from '../sum.js';
+import { differences, median } from './statistics.js';
 
 export const WEEK = 7;
 /** With fewer days, a weekly pattern cannot be told from a step. */

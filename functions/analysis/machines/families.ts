@@ -1,6 +1,6 @@
-import { byFamily, type QuotaName } from '../pools.js';
+import type { QuotaName } from '../pools.js';
 
-export interface Family {
+export interface MachineFamily {
   /** Undefined where Google asks for GPU quota alone. */
   readonly cpuQuota: QuotaName | undefined;
   /** The type of a boot disk that names none, where that is certain. */
@@ -8,15 +8,18 @@ export interface Family {
   readonly hasFreeLocalSsd?: boolean;
 }
 
-function each(names: string, family: (name: string) => Family): [string, Family][] {
+function each(names: string, family: (name: string) => MachineFamily): [string, MachineFamily][] {
   return names.split(' ').map((name) => [name, family(name)]);
 }
 
 const own = (name: string): QuotaName => ({ name: `${name}_cpus` });
-const pooled = (name: string): QuotaName => byFamily('cpus_per_vm_family', name.toUpperCase());
+const pooled = (name: string): QuotaName => ({
+  name: 'cpus_per_vm_family',
+  dimension: name.toUpperCase(),
+});
 
 /** By the first part of a machine type's name. */
-export const FAMILIES: ReadonlyMap<string, Family> = new Map([
+export const FAMILIES: ReadonlyMap<string, MachineFamily> = new Map([
   // Google lists E2_CPUS, but E2 draws on CPUS.
   ...each('n1 e2 f1 g1', () => ({ cpuQuota: { name: 'cpus' }, defaultDisk: 'pd-standard' })),
   ...each('n2 n2d t2d t2a c2 c2d m1 m2 a2', (name) => ({

@@ -1,5 +1,5 @@
 import { Doubt } from '../doubt.js';
-import { byFamily, type Pool, poolOf, projectCap, type QuotaName } from '../pools.js';
+import { type Pool, PROJECT_CAPS, poolOf, type QuotaName } from '../pools.js';
 import { take, type Uses } from '../uses.js';
 
 interface Gpu {
@@ -8,11 +8,14 @@ interface Gpu {
   readonly preemptible: Pool['names'];
 }
 
-const ALL_GPUS = projectCap('gpus_all_regions');
-
-const family = (name: string): QuotaName => byFamily('gpus_per_gpu_family', `NVIDIA_${name}`);
-const spotFamily = (name: string): QuotaName =>
-  byFamily('preemptible_gpus_per_gpu_family', `NVIDIA_${name}`);
+const family = (name: string): QuotaName => ({
+  name: 'gpus_per_gpu_family',
+  dimension: `NVIDIA_${name}`,
+});
+const spotFamily = (name: string): QuotaName => ({
+  ...family(name),
+  name: 'preemptible_gpus_per_gpu_family',
+});
 const own = (model: string): QuotaName => ({ name: `nvidia_${model}_gpus` });
 const spot = (model: string): QuotaName => ({ name: `preemptible_nvidia_${model}_gpus` });
 
@@ -38,10 +41,6 @@ const GPUS: ReadonlyMap<string, Gpu> = new Map([
   ['nvidia-gb300', { ...newer('GB300'), names: undefined }],
 ]);
 
-export const GPU_QUOTAS: readonly QuotaName[] = [...GPUS.values()].flatMap(
-  ({ names }) => names ?? [],
-);
-
 export function gpuUses(type: string, count: number, isPreemptible: boolean): Uses {
   if (count === 0) return [];
   const gpu = GPUS.get(type);
@@ -50,8 +49,8 @@ export function gpuUses(type: string, count: number, isPreemptible: boolean): Us
     const reason = gpu
       ? 'Its GPUs have no on-demand quota: they come from a reservation.'
       : 'Its GPU type is not known.';
-    return [new Doubt(reason, type, count), ...take(ALL_GPUS, count)];
+    return [new Doubt(reason, type, count), ...take(PROJECT_CAPS.gpus, count)];
   }
   const pool = poolOf(names, isPreemptible ? { preemptible: gpu.preemptible } : {});
-  return [...take(pool, count), ...take(ALL_GPUS, count)];
+  return [...take(pool, count), ...take(PROJECT_CAPS.gpus, count)];
 }

@@ -1,13 +1,11 @@
 import { Doubt } from '../doubt.js';
-import { byFamily, poolOf, projectCap, type QuotaName } from '../pools.js';
+import { PROJECT_CAPS, poolOf, type QuotaName } from '../pools.js';
 import { take, type Uses } from '../uses.js';
 import { FAMILIES } from './families.js';
 import { gpuUses } from './gpus.js';
 import { familyOf, type Gpus, type MachineTypes } from './machine-type.js';
 
 export const LOCAL_SSD_GB = 375;
-
-const ALL_CPUS = projectCap('cpus_all_regions');
 
 export interface Machine {
   readonly type: string;
@@ -32,7 +30,7 @@ export function machineUses(machine: Machine, machineTypes: MachineTypes): Uses 
   const family = FAMILIES.get(familyName);
   if (!family) {
     const doubt = new Doubt("No rule knows its machine family's quota.", name);
-    return [doubt, ...take(ALL_CPUS, type.cpus), ...ofGpus];
+    return [doubt, ...take(PROJECT_CAPS.cpus, type.cpus), ...ofGpus];
   }
   const draw = (quota: QuotaName, preemptible: string, amount: number): Uses =>
     take(poolOf([quota], isPreemptible ? { preemptible: [{ name: preemptible }] } : {}), amount);
@@ -42,13 +40,16 @@ export function machineUses(machine: Machine, machineTypes: MachineTypes): Uses 
     if (builtInGb === undefined) {
       return [new Doubt('The size of the local SSDs of its machine type is not known.', name)];
     }
-    const quota = byFamily('local_ssd_total_storage_per_vm_family', familyName.toUpperCase());
+    const quota = {
+      name: 'local_ssd_total_storage_per_vm_family',
+      dimension: familyName.toUpperCase(),
+    };
     return draw(quota, 'preemptible_local_ssd_gb', builtInGb || machine.localSsdGb);
   }
 
   return [
     ...(family.cpuQuota ? draw(family.cpuQuota, 'preemptible_cpus', type.cpus) : []),
-    ...take(ALL_CPUS, type.cpus),
+    ...take(PROJECT_CAPS.cpus, type.cpus),
     ...ofGpus,
     ...localSsdUses(type.localSsdGb),
   ];

@@ -1,20 +1,18 @@
+// The commands that tell whether something fits.
+
 import { Argument, Option } from 'commander';
-import type { PayloadKey } from '../../config/schema.js';
-import { parseProject, parseRegion, parseTop, parseZone } from '../arguments.js';
-import type { Definition } from '../define.js';
+import { parseProject, parseRegion, parseZone } from '../arguments.js';
+import { onInput } from '../define.js';
+import { EVERYWHERE, formatOption, PROJECT_KEYS, topOption } from './options.js';
 
-const QUOTA_KEYS: readonly PayloadKey[] = ['regions', 'services', 'verbose'];
-const PROJECT_KEYS: readonly PayloadKey[] = [
-  'projects',
-  'discovery_root',
-  'exclude_projects',
-  'exclude_folders',
-  'project_labels',
-  'exclude_project_labels',
-];
-
-/** The commands that tell whether something fits. */
-export const FIT_COMMANDS: readonly Definition[] = [
+export const CHECK = onInput(
+  {
+    declare: () => [
+      new Argument('[plan]', 'The output of terraform show -json, or - for standard input.'),
+    ],
+    read: async ([path], io, isDemo) =>
+      (await import('./check/input.js')).readInput(path, io, isDemo),
+  },
   {
     name: 'check',
     description: 'Tell whether a Terraform plan fits the quotas.',
@@ -23,27 +21,22 @@ export const FIT_COMMANDS: readonly Definition[] = [
       'check plan.json --at-maximum',
       'check - --format markdown --default-project my-project',
     ],
-    settings: {
-      argument: 'projects',
-      isShown: (key) => QUOTA_KEYS.includes(key),
-      defaults: { regions: 'all', services: 'all' },
-    },
-    input: {
-      argument: () =>
-        new Argument('[plan]', 'The output of terraform show -json, or - for standard input.'),
-      read: async ([path], io, isDemo) =>
-        (await import('./check/input.js')).readInput(path, io, isDemo),
-    },
+    settings: { keys: ['regions', 'services'], defaults: EVERYWHERE },
     options: () => [
-      new Option('--format <format>', 'How to print the result.')
-        .choices(['table', 'json', 'markdown'])
-        .default('table'),
+      formatOption(),
       new Option('--at-maximum', 'Judge with every autoscaler at its top.'),
       new Option('--default-project <id>', 'Where the plan names none.').argParser(parseProject),
       new Option('--default-region <region>', 'Where the plan names none.').argParser(parseRegion),
       new Option('--default-zone <zone>', 'Where the plan names none.').argParser(parseZone),
     ],
     load: async () => (await import('./check/check.js')).check,
+  },
+);
+
+export const ROOM = onInput(
+  {
+    declare: () => [new Argument('<need...>', 'SELECTOR=AMOUNT or MACHINE_TYPE=COUNT.')],
+    read: async (needs) => (await import('../../features/room/needs.js')).parseNeeds(needs),
   },
   {
     name: 'room',
@@ -53,24 +46,8 @@ export const FIT_COMMANDS: readonly Definition[] = [
       'room a3-highgpu-8g=4 n2_cpus=500 --discovery-root folders/42',
       "room 'nvidia_*_gpus=8' --projects my-project --regions 'us-*'",
     ],
-    settings: {
-      argument: 'projects',
-      isShown: (key) => [...PROJECT_KEYS, ...QUOTA_KEYS].includes(key),
-      defaults: { regions: 'all', services: 'all' },
-    },
-    input: {
-      argument: () => new Argument('<need...>', 'SELECTOR=AMOUNT or MACHINE_TYPE=COUNT.'),
-      read: async (needs) => (await import('../../features/room/needs.js')).parseNeeds(needs),
-    },
-    options: () => [
-      new Option('--format <format>', 'How to print them.')
-        .choices(['table', 'json'])
-        .default('table'),
-      new Option(
-        '--top <n>',
-        'How many to print, or all. Default: a screenful; all if piped.',
-      ).argParser(parseTop),
-    ],
+    settings: { keys: [...PROJECT_KEYS, 'regions', 'services'], defaults: EVERYWHERE },
+    options: () => [formatOption(), topOption()],
     load: async () => (await import('./room.js')).room,
   },
-];
+);

@@ -11,13 +11,26 @@ import { adviceFor } from '../../run/advice.js';
 import { withRun } from '../../run/run.js';
 import { count } from '../../run/wording.js';
 import { EXIT, type ExitStatus } from '../exit.js';
+import { type ListFormat, type Listing, listLines } from '../output/listing.js';
 import type { Session } from '../session.js';
 import { printable } from '../terminal/text.js';
 
-export async function listMetrics(session: Session): Promise<ExitStatus> {
+const LISTING: Listing<string> = {
+  columns: [{ title: 'Metric type', text: (type) => type }],
+  fields: { type: (type) => type },
+};
+
+export async function listMetrics(
+  session: Session,
+  { format }: { format: ListFormat },
+): Promise<ExitStatus> {
+  const { terminal } = session;
   const types = await typesIn(session);
-  session.terminal.print(types.map(printable));
-  if (types.length === 0) session.terminal.note(`No metrics ${describePlace(session)}.`);
+  // With no header, so that the list can be piped.
+  terminal.print(
+    format === 'table' ? types.map(printable) : listLines(format, LISTING, types, terminal.stdout),
+  );
+  if (types.length === 0) terminal.note(`No metrics ${describePlace(session)}.`);
   return EXIT.done;
 }
 

@@ -1,129 +1,132 @@
-import type { RoomNeed } from '../../features/room/needs.js';
-import type { Place } from '../../features/room/places.js';
+import type { NeededQuota, Place } from '../../analysis/room.js';
+import type { RoomNeeds } from '../../features/room/needs.js';
 import { findRoom, type Room } from '../../features/room/room.js';
-import { queryOf } from '../../inventory/query.js';
-import { UNLIMITED } from '../../quota/quota.js';
-import { selectorOf } from '../../quota/selector.js';
-import { withRun } from '../../run/run.js';
+import { selectorText } from '../../quota/selector.js';
 import { count, someOf } from '../../run/wording.js';
-import { EXIT, type ExitStatus } from '../exit.js';
+import { readEstate } from '../estate.js';
+import { type ExitStatus, statusOf } from '../exit.js';
 import { noteAddedProjects } from '../notes.js';
+import { commandLines } from '../output/command-line.js';
+import { jsonArray } from '../output/json.js';
+import {
+  type ListFormat,
+  type Listing,
+  listLines,
+  type RowFields,
+  recordOf,
+} from '../output/listing.js';
+import { adviceOn, unlistedWarning } from '../output/proposal.js';
+import {
+  amountJson,
+  amountText,
+  NAME_FIELDS,
+  PLACE_COLUMNS,
+  PLACE_FIELDS,
+  QUOTA_COLUMN,
+} from '../output/quota.js';
+import { type Column, screenful, tableLines } from '../output/table.js';
 import type { Session } from '../session.js';
-import { columnWidths } from '../terminal/columns.js';
-import { jsonArray } from '../terminal/json.js';
-import { withProgress } from '../terminal/progress.js';
-import type { Screen } from '../terminal/screen.js';
-import { printable, wrap } from '../terminal/text.js';
-import { increaseLines } from './increase-hint.js';
 
 export interface RoomOptions {
-  readonly format: 'table' | 'json';
+  readonly format: ListFormat;
   readonly top?: number;
 }
 
-const LINES_AROUND_TABLE = 8;
-const MIN_PLACES = 3;
+const NUMBERS = Object.entries({
+  Free: 'headroom',
+  Need: 'need',
+  Usage: 'usage',
+  Limit: 'limit',
+} as const).map(
+  ([title, field]): Column<NeededQuota> => ({
+    title,
+    text: (quota) => amountText(quota[field]),
+    alignRight: true,
+  }),
+);
+const AMOUNT_FIELDS: RowFields<NeededQuota> = {
+  usage: ({ usage }) => usage,
+  limit: ({ limit }) => amountJson(limit),
+  need: ({ need }) => need,
+};
+/** A row for each quota of each place. */
+const FLAT: Listing<NeededQuota> = {
+  columns: [...NUMBERS, ...PLACE_COLUMNS],
+  fields: { ...PLACE_FIELDS, ...AMOUNT_FIELDS },
+};
 
 export async function room(
   session: Session,
   { format, top }: RoomOptions,
-  needs: readonly RoomNeed[],
+  needs: RoomNeeds,
 ): Promise<ExitStatus> {
-  const { config, sources, terminal, isDemo = false } = session;
-  const query = queryOf({ ...config, owner_label: undefined }, sources);
-  const found = await withRun(session, (run) =>
-    withProgress(terminal, (onProject) => findRoom(run, query, needs, onProject)),
+  const { terminal } = session;
+  const found = await readEstate(session, (run, query, onProject) =>
+    findRoom(run, query, needs, onProject),
   );
 
-  const { places, isComplete, unsureProjects } = found;
   const screen = terminal.stdout;
-  const shown = places.slice(0, top ?? (format === 'table' ? screenful(places, screen) : Infinity));
-  if (format === 'json') terminal.print(jsonArray(shown.map(toRow)));
-  else if (shown.length > 0) terminal.print(table(shown, screen));
+  const table = (places: readonly Place[]): string[] =>
+    tableLines<NeededQuota>(
+      {
+        columns: [...NUMBERS, QUOTA_COLUMN],
+        heading: ({ project, location }) => `${project} ${location}`,
+      },
+      places.flatMap(({ quotas }) => quotas),
+      screen,
+    );
+  const fitting = format === 'table' ? screenful(found.places, screen, table) : Infinity;
+  const shown = found.places.slice(0, top ?? fitting);
+  if (format === 'table') terminal.print(table(shown));
+  else if (format === 'json') terminal.print(jsonArray(shown.map(placeJson)));
+  else
+    terminal.print(
+      listLines(
+        format,
+        FLAT,
+        shown.flatMap(({ quotas }) => quotas),
+        screen,
+      ),
+    );
+
   noteAddedProjects(session);
-  terminal.note(remarks(found, shown.length, terminal.stderr.width, isDemo));
-
-  if (!isComplete) return EXIT.incomplete;
-  if (places.length > 0) return EXIT.done;
-  return unsureProjects > 0 ? EXIT.incomplete : EXIT.quotaInTheWay;
+  printRemarks(session, found, shown.length);
+  return statusOf({ isComplete: found.answer !== 'cannot-tell' }, found.answer === 'no-room');
 }
 
-function toRow({ project, location, quotas }: Place): object {
-  return {
-    project,
-    location,
-    quotas: quotas.map(({ name, dimension, usage, limit, need }) => ({
-      quota_name: name,
-      dimension: dimension ?? null,
-      usage,
-      limit: limit === UNLIMITED ? null : limit,
-      need,
-    })),
-  };
+function placeJson({ project, location, quotas }: Place): object {
+  const fields = { ...NAME_FIELDS, ...AMOUNT_FIELDS };
+  return { project, location, quotas: quotas.map((quota) => recordOf(fields, quota)) };
 }
 
-function remarks(found: Room, shown: number, width: number, isDemo: boolean): string[] {
-  const { places, closest, projects, unmatched, unsureProjects, isComplete } = found;
-  const say = (text: string): string[] => wrap(printable(text), width);
-  const scope = count(projects, 'project');
-  const lines: string[] = [];
-  const tightest = closest?.quotas[0];
+function printRemarks({ terminal, isDemo }: Session, found: Room, shown: number): void {
+  const { places, shortfalls, unmatched, byDimension, unsureProjects } = found;
+  for (const quota of found.unlisted) terminal.warn(unlistedWarning(quota));
+  const scope = count(found.projects, 'project');
   if (places.length > 0) {
     const more = shown < places.length ? '; --top all shows them all' : '';
-    lines.push(...say(`Room in ${count(places.length, 'place')}, of ${scope}${more}.`));
-    lines.push(...say('Quota is not capacity: a zone can still be out of stock.'));
+    terminal.remark(`Room in ${count(places.length, 'place')}, of ${scope}${more}.`);
+    terminal.remark('Quota is not capacity: a zone can still be out of stock.');
   } else {
     const absent =
       unmatched.length > 0 ? ` No quota that was read matches ${someOf(unmatched)}.` : '';
-    lines.push(...say(`No room was found in ${scope}.${absent}`));
+    terminal.remark(`No room was found in ${scope}.${absent}`);
   }
-  if (places.length === 0 && closest && tightest) {
-    const { usage, limit = 0, need } = tightest;
-    lines.push(
-      ...say(
-        `The closest is ${closest.project} ${closest.location}, where ${selectorOf(tightest)} is short by ${usage + need - limit}:`,
-      ),
-      ...increaseLines(tightest, width, isDemo),
-    );
+  for (const [index, { missing, proposal }] of shortfalls.entries()) {
+    const { quota } = proposal;
+    const opening =
+      index === 0 ? `The closest is ${quota.project} ${quota.location}, where` : 'There,';
+    const { text, commands } = adviceOn(proposal);
+    terminal.remark(`${opening} ${selectorText(quota)} is short by ${missing}. ${text}`);
+    terminal.note(commands.flatMap((one) => commandLines(one, terminal.stderr.width, isDemo)));
   }
+  if (byDimension.length > 0)
+    terminal.remark(`A glob matches names only. For a family, give ${someOf(byDimension)}.`);
   if (unsureProjects > 0) {
-    lines.push(
-      ...say(
-        `Some quotas of ${count(unsureProjects, 'project')} are not known, so there may be more.`,
-      ),
+    terminal.remark(
+      `Some quotas of ${count(unsureProjects, 'project')} are not known, so there may be more.`,
     );
-  } else if (!isComplete) {
-    lines.push(...say('Incomplete: not everything that was asked for could be read.'));
+  } else if (!found.isComplete) {
+    terminal.remark('Incomplete: not everything that was asked for could be read.');
   }
-  return lines;
-}
-
-function screenful(places: readonly Place[], screen: Screen): number {
-  if (!screen.isTerminal) return Infinity;
-  let rows = Math.min(places.length, screen.height);
-  const space = screen.height - LINES_AROUND_TABLE;
-  while (rows > MIN_PLACES && table(places.slice(0, rows), screen).length > space) rows--;
-  return rows;
-}
-
-/** A line for each place, and below it one for each of its quotas. */
-function table(places: readonly Place[], { paint }: Screen): string[] {
-  const cellsOf = ({ usage, limit = 0, need }: Place['quotas'][number]): string[] =>
-    [limit - usage, need, usage, limit].map((amount) =>
-      amount === UNLIMITED ? 'any' : `${amount}`,
-    );
-  const header = ['FREE', 'NEED', 'USAGE', 'LIMIT'];
-  const rows = places.flatMap(({ quotas }) => quotas.map(cellsOf));
-  const widths = columnWidths([header, ...rows], header.length);
-  const line = (cells: string[], name: string): string =>
-    `  ${cells.map((cell, column) => cell.padStart(widths[column] ?? 0)).join('  ')}  ${printable(name)}`;
-  return [
-    paint('dim', line(header, 'QUOTA')),
-    ...places.flatMap(({ project, location, quotas }) => [
-      paint('bold', printable(`${project} ${location}`)),
-      ...quotas.map((quota) =>
-        line(cellsOf(quota), `${quota.name} ${quota.dimension ?? ''}`.trim()),
-      ),
-    ]),
-  ];
 }

@@ -1,8 +1,8 @@
 import { createInterface } from 'node:readline';
 import { systemReason } from '../exit.js';
 import type { Io, Output } from '../io.js';
-import { type Screen, screenOf } from './screen.js';
-import { oneLine, wrap } from './text.js';
+import { type Screen, type Style, screenOf } from './screen.js';
+import { oneLine, printable, wrap } from './text.js';
 
 const ERASE_LINE = '\r\x1b[K';
 
@@ -43,15 +43,23 @@ export class Terminal {
     this.#write(this.io.stderr, lines);
   }
 
+  /** A sentence or two on standard error. */
+  remark(text: string, style?: Style): void {
+    const { paint, width } = this.stderr;
+    this.note(wrap(printable(text), width).map((line) => (style ? paint(style, line) : line)));
+  }
+
+  warn(message: string): void {
+    this.#labelled('warning:', 'yellow', message);
+  }
+
   error(message: string): void {
     this.note(`${this.stderr.paint('red', 'error:')} ${oneLine(message)}`);
   }
 
   /** For a message of several sentences, which a terminal would break inside words. */
   wrappedError(message: string): void {
-    const { paint, width } = this.stderr;
-    const [first, ...rest] = wrap(oneLine(message), width - 'error: '.length);
-    this.note([`${paint('red', 'error:')} ${first}`, ...rest.map((line) => `  ${line}`)]);
+    this.#labelled('error:', 'red', message);
   }
 
   /** A line at a terminal that the next output replaces. */
@@ -84,6 +92,12 @@ export class Terminal {
     if (this.#writeError) {
       throw new Error(`Cannot write the output: ${systemReason(this.#writeError)}.`);
     }
+  }
+
+  #labelled(label: string, style: Style, message: string): void {
+    const { paint, width } = this.stderr;
+    const [first, ...rest] = wrap(oneLine(message), width - label.length - 1);
+    this.note([`${paint(style, label)} ${first}`, ...rest.map((line) => `  ${line}`)]);
   }
 
   #write(stream: Output, lines: Lines): void {

@@ -1,8 +1,7 @@
 import { Doubt, orDoubt } from '../../analysis/doubt.js';
 import type { MachineType, MachineTypes } from '../../analysis/machines/machine-type.js';
 import { type Demand, demandsIn, doubtsIn, type Uses } from '../../analysis/uses.js';
-import { regionOf } from '../../quota/location.js';
-import { GLOBAL } from '../../quota/quota.js';
+import { GLOBAL, regionOf } from '../../quota/location.js';
 import type { Resource } from './plan/resource.js';
 import type { Footprint, Rule } from './rules/rule.js';
 

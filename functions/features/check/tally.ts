@@ -1,9 +1,10 @@
 // Adds up the resources' needs for each quota.
 
+import type { UnreadQuota } from '../../analysis/project-quotas.js';
+import { rowKey } from '../../quota/identity.js';
 import type { Quota } from '../../quota/quota.js';
 import type { ResourceNeed } from './needs.js';
 import type { PlacedDemand } from './placed.js';
-import type { Unread } from './project-quotas.js';
 
 /** All three are on top of the usage. */
 export interface Figures {
@@ -22,22 +23,22 @@ export interface Share extends Figures {
   readonly unsure: string | undefined;
 }
 
-export interface Tally {
-  readonly quota: Quota | Unread;
+export interface QuotaTally {
+  readonly quota: Quota | UnreadQuota;
   readonly shares: Share[];
 }
 
-export type Resolve = (demand: PlacedDemand) => readonly (Quota | Unread)[];
+export type Resolve = (demand: PlacedDemand) => readonly (Quota | UnreadQuota)[];
 
-export function tally(needs: readonly ResourceNeed[], resolve: Resolve): Tally[] {
-  const tallies = new Map<string, Tally>();
+export function tally(needs: readonly ResourceNeed[], resolve: Resolve): QuotaTally[] {
+  const tallies = new Map<string, QuotaTally>();
   for (const need of needs) {
     const stages = [need.before, need.after, need.atMaximum, ...need.during];
-    const amounts = new Map<string, { tally: Tally; unsure?: string; byStage: number[] }>();
+    const amounts = new Map<string, { tally: QuotaTally; unsure?: string; byStage: number[] }>();
     for (const [stage, demands] of stages.entries()) {
       for (const demand of demands) {
         for (const quota of resolve(demand)) {
-          const id = `${quota.project} ${quota.location} ${quota.name} ${quota.dimension}`;
+          const id = rowKey(quota);
           const own = tallies.get(id) ?? { quota, shares: [] };
           tallies.set(id, own);
           const { unsure } = demand;

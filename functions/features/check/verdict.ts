@@ -1,17 +1,26 @@
+import { headroomOf } from '../../analysis/headroom.js';
+import { isRead, type UnreadQuota } from '../../analysis/project-quotas.js';
 import { groupBy } from '../../quota/group.js';
+import { byRowKey, type Located } from '../../quota/identity.js';
 import type { Quota } from '../../quota/quota.js';
 import type { ResourceNeed } from './needs.js';
 import type { Plan } from './plan/plan.js';
-import { isRead, roomIn } from './project-quotas.js';
-import { type Figures, type Resolve, type Share, type Tally, tally, totalOf } from './tally.js';
+import {
+  type Figures,
+  type QuotaTally,
+  type Resolve,
+  type Share,
+  tally,
+  totalOf,
+} from './tally.js';
 
 /** Worst first. */
 const VERDICTS = ['does-not-fit', 'cannot-tell', 'fits'] as const;
 export type Verdict = (typeof VERDICTS)[number];
 
-export interface JudgedQuota
-  extends Figures,
-    Pick<Quota, 'project' | 'location' | 'name' | 'dimension' | 'limit'> {
+export interface JudgedQuota extends Figures, Located {
+  readonly quota: Quota | UnreadQuota;
+  readonly limit: number | undefined;
   /** Undefined if the quota could not be read. */
   readonly usage: number | undefined;
   /** The figure that was judged: the peak, or the maximum. */
@@ -21,6 +30,8 @@ export interface JudgedQuota
   readonly reason?: string;
   /** For `does-not-fit`. */
   readonly missing?: number;
+  /** It has room for the apply, but not for its autoscalers at their top. */
+  readonly isOutgrown?: boolean;
   /** The largest first. The amount is left out where it comes from a sensitive value. */
   readonly resources: readonly { readonly address: string; readonly amount?: number }[];
 }
@@ -71,7 +82,7 @@ export function judge(
   };
 }
 
-function judgeQuota({ quota, shares: all }: Tally, figure: Figure): JudgedQuota | undefined {
+function judgeQuota({ quota, shares: all }: QuotaTally, figure: Figure): JudgedQuota | undefined {
   const shares = all.filter(({ unsure }) => !unsure);
   if (shares.length === 0) return undefined;
   const { project, location, name, dimension } = quota;
@@ -79,16 +90,27 @@ function judgeQuota({ quota, shares: all }: Tally, figure: Figure): JudgedQuota 
   const figures = totalOf(shares);
   const need = figures[figure];
   const resources = resourcesOf(shares, figure);
-  const row = { project, location, name, dimension, usage, limit, ...figures, need, resources };
+  const row = {
+    quota,
+    project,
+    location,
+    name,
+    dimension,
+    usage,
+    limit,
+    ...figures,
+    need,
+    resources,
+  };
 
-  if (need <= 0) return { ...row, verdict: 'fits' };
-  if (!isRead(quota)) return { ...row, verdict: 'cannot-tell', reason: quota.reason };
-  const room = roomIn(quota);
-  if (room === undefined)
-    return { ...row, verdict: 'cannot-tell', reason: 'Its limit is not known.' };
-  return need > room
-    ? { ...row, verdict: 'does-not-fit', missing: need - room }
-    : { ...row, verdict: 'fits' };
+  const headroom = isRead(quota) ? headroomOf(quota) : undefined;
+  if (need <= 0 || need <= (headroom ?? -1)) {
+    const isOutgrown = figures.maximum > Math.max(headroom ?? Infinity, 0);
+    return { ...row, verdict: 'fits', isOutgrown };
+  }
+  if (headroom !== undefined) return { ...row, verdict: 'does-not-fit', missing: need - headroom };
+  const reason = isRead(quota) ? 'Its limit is not known.' : quota.reason;
+  return { ...row, verdict: 'cannot-tell', reason };
 }
 
 function resourcesOf(shares: readonly Share[], figure: Figure): JudgedQuota['resources'] {
@@ -104,10 +126,10 @@ function resourcesOf(shares: readonly Share[], figure: Figure): JudgedQuota['res
 }
 
 /** The resources whose unsure amounts decide whether the quota has room. */
-function unsureOf({ quota, shares }: Tally, figure: Figure): Unjudged[] {
+function unsureOf({ quota, shares }: QuotaTally, figure: Figure): Unjudged[] {
   const unsure = shares.filter((share) => share.unsure && Math.max(share.peak, share[figure]) > 0);
   if (unsure.length === 0) return [];
-  const room = isRead(quota) ? roomIn(quota) : undefined;
+  const room = isRead(quota) ? headroomOf(quota) : undefined;
   if (room !== undefined && totalOf(shares)[figure] <= room) return [];
   const state = room === undefined ? 'could not be read' : 'may have no room for it';
   return unsure.map(({ need, unsure: why }) => ({
@@ -119,11 +141,9 @@ function unsureOf({ quota, shares }: Tally, figure: Figure): Unjudged[] {
 function worstFirst(a: JudgedQuota, b: JudgedQuota): number {
   const fullness = ({ usage = 0, need, limit = Infinity }: JudgedQuota): number =>
     need > 0 ? Math.min((usage + need) / limit, Number.MAX_VALUE) : -1;
-  const label = (one: JudgedQuota): string =>
-    `${one.project} ${one.location} ${one.name} ${one.dimension}`;
   return (
     VERDICTS.indexOf(a.verdict) - VERDICTS.indexOf(b.verdict) ||
     fullness(b) - fullness(a) ||
-    (label(a) < label(b) ? -1 : 1)
+    byRowKey(a, b)
   );
 }

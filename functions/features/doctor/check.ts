@@ -6,7 +6,7 @@ export interface CheckFailure extends Pick<Failure, 'subject' | 'error'> {
 }
 
 /** One line of the doctor's answer. */
-export interface Check {
+export interface DoctorCheck {
   readonly result: 'ok' | 'failed' | 'skipped' | 'warned';
   readonly title: string;
   /** What the result is based on. */
@@ -14,6 +14,10 @@ export interface Check {
   readonly failures?: readonly CheckFailure[];
 }
 
-export function checkOf(title: string, failures: readonly CheckFailure[], note?: string): Check {
+export function checkOf(
+  title: string,
+  failures: readonly CheckFailure[],
+  note?: string,
+): DoctorCheck {
   return { result: failures.length > 0 ? 'failed' : 'ok', title, failures, note };
 }

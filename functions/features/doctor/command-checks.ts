@@ -1,7 +1,7 @@
 import { CallError } from '../../google/error.js';
 import { OPERATIONS, type Operation } from '../../google/operations.js';
 import type { Run } from '../../run/run.js';
-import type { Check } from './check.js';
+import type { DoctorCheck } from './check.js';
 import type { Sample } from './sample.js';
 
 /** Whatever the configuration reads, these commands read every region and the built-in quotas. */
@@ -39,7 +39,7 @@ export async function commandChecks(
   { google }: Run,
   { targets: [target] }: Sample,
   mayBeTheFunction: boolean,
-): Promise<Check[]> {
+): Promise<DoctorCheck[]> {
   if (!target) return [];
   const project = target.id;
   const permissions = [...new Set(USES.flatMap(({ operations }) => operations.map(permissionOf)))];
@@ -48,7 +48,7 @@ export async function commandChecks(
     .catch(() => undefined);
 
   const fixed = new Set<Operation>();
-  return USES.map(({ title, operations, changesQuotas }): Check => {
+  return USES.map(({ title, operations, changesQuotas }): DoctorCheck => {
     if (!granted)
       return { result: 'skipped', title, note: `cannot ask for the permissions in ${project}` };
     const lacking = operations.filter((one) => !granted.includes(permissionOf(one)));

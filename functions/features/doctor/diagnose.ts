@@ -1,6 +1,6 @@
 import type { Query } from '../../inventory/query.js';
 import type { Run } from '../../run/run.js';
-import type { Check } from './check.js';
+import type { DoctorCheck } from './check.js';
 import { commandChecks } from './command-checks.js';
 import { discoveryChecks, readingChecks, settingChecks } from './read-checks.js';
 import { drawSample, isPartial } from './sample.js';
@@ -19,7 +19,7 @@ export async function diagnose(
   run: Run,
   query: Query,
   writeTarget: WriteTarget,
-  onChecks: (checks: readonly Check[]) => void,
+  onChecks: (checks: readonly DoctorCheck[]) => void,
   isServiceAccount = false,
 ): Promise<Diagnosis> {
   const sample = await drawSample(run, query.projects);

@@ -1,19 +1,19 @@
 import { Collector } from '../../inventory/collector.js';
-import type { ProjectResult } from '../../inventory/project-reader.js';
 import type { ProjectQuery, QuotaQuery } from '../../inventory/query.js';
+import type { ProjectResult } from '../../inventory/result.js';
 import type { Source } from '../../inventory/source.js';
 import type { Failure } from '../../run/failures.js';
 import type { Run } from '../../run/run.js';
 import { count, someOf } from '../../run/wording.js';
-import { type Check, type CheckFailure, checkOf } from './check.js';
+import { type CheckFailure, checkOf, type DoctorCheck } from './check.js';
 import { isPartial, type Sample } from './sample.js';
 
 export function discoveryChecks(
   run: Run,
   { roots, ownerLabel }: ProjectQuery,
   sample: Sample,
-): Check[] {
-  const checks: Check[] = [];
+): DoctorCheck[] {
+  const checks: DoctorCheck[] = [];
   if (roots.length > 0) {
     const folders = `${sample.isCutShort ? 'a sample of ' : ''}${count(sample.foldersListed, 'folder')}`;
     const failures = failuresOf(run, 'discover');
@@ -33,18 +33,16 @@ export async function readingChecks(
   query: QuotaQuery,
   sample: Sample,
   hostProject: string | undefined,
-): Promise<Check[]> {
+): Promise<DoctorCheck[]> {
   const results: ProjectResult[] = [];
   const collector = new Collector(
     run,
     { ...query, isTrial: true },
     (result) => void results.push(result),
   );
-  for (const target of sample.targets) collector.add(target);
-  await collector.finish();
-  collector.giveUp();
+  await collector.readAll(sample.targets);
   collector.settings.isSample = isPartial(sample);
-  collector.settings.report(run);
+  await collector.settings.report(run);
 
   const empty = results.filter(({ status }) => status === 'empty').map(({ target }) => target.id);
   if (empty.length === results.length) {
@@ -73,7 +71,7 @@ export async function readingChecks(
 }
 
 /** One failed check for each setting that selects nothing. */
-export function settingChecks({ failures }: Run): Check[] {
+export function settingChecks({ failures }: Run): DoctorCheck[] {
   return failures.badSettings.map(({ error, subject, message }) =>
     error.reason === 'unknown-region'
       ? checkOf('Find the regions', [{ subject, error }])

@@ -1,6 +1,7 @@
 import type { WalkBounds } from '../../inventory/discovery/hierarchy.js';
-import { Discovery, type Target } from '../../inventory/discovery/targets.js';
+import { Discovery } from '../../inventory/discovery/targets.js';
 import type { ProjectQuery } from '../../inventory/query.js';
+import type { Target } from '../../inventory/target.js';
 import type { Run } from '../../run/run.js';
 
 /** Resource Manager allows ten calls a second, and a folder takes two. */

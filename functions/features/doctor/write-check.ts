@@ -2,7 +2,7 @@ import { CallError, toCallError } from '../../google/error.js';
 import { OPERATIONS } from '../../google/operations.js';
 import { metricRoot } from '../../quota/series.js';
 import type { Run } from '../../run/run.js';
-import { type Check, checkOf } from './check.js';
+import { checkOf, type DoctorCheck } from './check.js';
 
 const WRITE = 'monitoring.timeSeries.create';
 
@@ -13,7 +13,7 @@ export interface WriteTarget {
 }
 
 /** Finds out whether a write would be allowed, and stores nothing. */
-export async function writeCheck(run: Run, target: WriteTarget): Promise<Check> {
+export async function writeCheck(run: Run, target: WriteTarget): Promise<DoctorCheck> {
   const { project, metricPrefix, isDryRun } = target;
   if (isDryRun) return { result: 'skipped', title: 'Write metrics', note: 'a dry run writes none' };
   if (!project) {

@@ -1,13 +1,16 @@
+import { ConfigError } from '../../config/error.js';
+import { withReportedNames } from '../../inventory/catalog/names.js';
 import { collect } from '../../inventory/collector.js';
+import type { Coverage } from '../../inventory/coverage.js';
 import type { Query } from '../../inventory/query.js';
+import { ONLY_REFUSALS } from '../../inventory/selection.js';
+import { byRowKey } from '../../quota/identity.js';
 import type { Refusal } from '../../quota/refusals.js';
 import type { Run } from '../../run/run.js';
 
-export interface Exceeded {
+export interface Exceeded extends Coverage {
   /** The longest first. */
   readonly refusals: readonly Refusal[];
-  readonly projects: number;
-  readonly isComplete: boolean;
 }
 
 /** The quotas that refused requests within the query's `lookbackMs`. */
@@ -16,16 +19,14 @@ export async function findExceeded(
   query: Query,
   onProject?: () => void,
 ): Promise<Exceeded> {
+  if (query.quotas.services.length === 0)
+    throw new ConfigError('exceeded needs at least one service, or all.');
   const refusals: Refusal[] = [];
-  const quotas = { ...query.quotas, exceeded: true, onlyRefusals: true, skipUnused: true };
-  const { projects } = await collect(run, { ...query, quotas }, (result) => {
+  const quotas = { ...query.quotas, ...ONLY_REFUSALS };
+  const coverage = await collect(run, { ...query, quotas }, async (result) => {
+    refusals.push(...(await withReportedNames(run, quotas, result.refusals)));
     onProject?.();
-    for (const refusal of result.refusals) refusals.push(refusal);
   });
-  const textOf = ({ project, location, name, dimension }: Refusal): string =>
-    `${project} ${location} ${name} ${dimension}`;
-  refusals.sort(
-    (a, b) => b.minutes - a.minutes || b.last - a.last || (textOf(a) < textOf(b) ? -1 : 1),
-  );
-  return { refusals, projects, isComplete: run.failures.groups.length === 0 };
+  refusals.sort((a, b) => b.minutes - a.minutes || b.last - a.last || byRowKey(a, b));
+  return { ...coverage, refusals };
 }

@@ -1,125 +1,111 @@
-import type { AdjusterSettings, Preference } from '../../google/apis.js';
-import { isZone, selectsLocation } from '../../quota/location.js';
-import { type Quota, UNLIMITED } from '../../quota/quota.js';
-import type { Refusal } from '../../quota/refusals.js';
+// Which of the quotas that a selector names to explain.
+
+import { quote } from '../../config/error.js';
+import type { CallError } from '../../google/error.js';
+import { catalogOf } from '../../inventory/catalog/catalog.js';
+import {
+  candidatesOf,
+  type Mismatch,
+  mismatchOf,
+  namesLackingDimension,
+  nearMissIn,
+  placeOf,
+  theOneIn,
+} from '../../inventory/catalog/mismatch.js';
+import {
+  type FullSearch,
+  type Match,
+  type QuotaReference,
+  searchQuotas,
+} from '../../inventory/catalog/search.js';
+import { usageError } from '../../inventory/coverage.js';
+import type { QuotaQuery } from '../../inventory/query.js';
+import { isGlob } from '../../quota/glob.js';
+import { GLOBAL } from '../../quota/location.js';
+import { selectorText } from '../../quota/selector.js';
+import { dimensionsLike } from '../../quota/suggestions.js';
+import { wellKnownQuota } from '../../quota/well-known.js';
+import { causeOf } from '../../run/advice.js';
 import type { Run } from '../../run/run.js';
-import type { RegionWithRoom } from '../check/regions-with-room.js';
-import { forecastQuota, type QuotaForecast } from '../forecast/one-quota.js';
-import { listEntries } from '../increase/find.js';
-import { type Limit, limitInForce, limitsOfQuota } from '../increase/limits.js';
-import { listPreferences, preferencesOn } from '../increase/preferences.js';
-import { judgedBy, type Request, requestOf } from '../increase/requests.js';
-import { attempt, type Part } from './part.js';
-import { roomFor } from './room.js';
-import { firstError, type Match, placeOf, type Search } from './search.js';
+import { type Explanation, explanationOf } from './explanation.js';
 
-/** A part's value is undefined where the part does not apply, or Google has nothing for it. */
-export interface Explanation {
-  readonly match: Match;
-  readonly kind: Quota['kind'] | undefined;
-  readonly usage: Part<number | undefined>;
-  /** As the alerts have it, else as Cloud Quotas does. */
-  readonly limit: Part<number | undefined>;
-  readonly history: Part<QuotaForecast | undefined>;
-  readonly refusals: Part<Refusal | undefined>;
-  /** What a request would change, the tightest first. */
-  readonly adjustable: Part<readonly Limit[]>;
-  readonly requests: Part<readonly Request[]>;
-  readonly adjuster: Part<AdjusterSettings>;
-  readonly room: Part<readonly RegionWithRoom[] | undefined>;
+interface Common {
+  /** Why there may be further quotas of that name. */
+  readonly unread: CallError | undefined;
+  readonly isComplete: boolean;
 }
 
-export async function explainQuota(run: Run, search: Search, match: Match): Promise<Explanation> {
-  const { project, quota } = match;
-  const [history, adjustable, preferences, adjuster] = await Promise.all([
-    attempt(quota ? forecastQuota(run, search.query, quota) : Promise.resolve(undefined)),
-    attempt(limitsOn(run, search, match)),
-    attempt(listPreferences(run, project)),
-    attempt(run.google.call('cloudquotas.quotaAdjusterSettings.get', { project })),
-  ]);
-  const [tightest] = adjustable.value ?? [];
-  const usage = usageOf(search, match);
-  const limit = quota?.limit ?? (tightest && limitInForce(tightest));
-  const refusal = search.refusals.refusals.find((one) => placeOf(one) === placeOf(match));
-  const refusalsError = refusal ? undefined : firstError(search.refusals);
-  return {
-    match,
-    kind: quota?.kind ?? tightest?.shape.kind,
-    usage,
-    limit: limit === undefined && adjustable.error ? adjustable : { value: limit },
-    history: usage.error ? usage : history,
-    refusals: refusalsError ? { error: refusalsError } : { value: refusal },
-    adjustable,
-    requests: preferences.error
-      ? preferences
-      : { value: requestsFor(match, tightest, preferences.value) },
-    adjuster,
-    room: usage.error
-      ? usage
-      : await attempt(roomFor(run, search, match, (limit ?? 0) - (usage.value ?? 0))),
-  };
+export interface Explained extends Common {
+  readonly kind: 'explained';
+  readonly explanation: Explanation;
+  /** The other locations and dimensions that the selector names, where they are in use. */
+  readonly others: readonly Match[];
 }
 
-async function limitsOn(
+export interface Listed extends Common {
+  readonly kind: 'listed';
+  /** As selectors. A quota for which Google lists no family or model is there by its name alone. */
+  readonly names: readonly string[];
+  readonly matches: readonly Match[];
+  /** Selectors for what the glob would match as a dimension. */
+  readonly byDimension: readonly string[];
+}
+
+export type ExplainResult = Explained | Listed | (Common & { kind: 'mismatch' } & Mismatch);
+
+/** Reading harms nothing, so of several quotas in use the fullest is explained. */
+export async function explain(
   run: Run,
-  { inCloudQuotas }: Search,
-  { quota, limit }: Match,
-): Promise<Limit[]> {
-  if (limit?.shape.isPerUser || !quota) {
-    if (inCloudQuotas.error) throw inCloudQuotas.error;
-    return limit ? [limit] : [];
+  query: QuotaQuery,
+  reference: QuotaReference,
+  { onlyLists = false } = {},
+): Promise<ExplainResult> {
+  const search = await searchQuotas(run, { ...query, history: !onlyLists }, reference);
+  const { selector, location, matches } = search;
+  const unread = usageError(search.usages);
+  const unreadOrUnlisted = unread ?? search.infosError;
+
+  const nearMiss = nearMissIn(search);
+  if (nearMiss) return { kind: 'mismatch', ...nearMiss, unread, isComplete: !unread };
+
+  const inUse = matches.filter(({ quota, refusal }) => refusal || quota?.usage);
+  const [match = theOneIn(search), ...others] = inUse;
+  const names = namesIn(search);
+  const isList = isGlob(selector.text) && names.length > (match ? 1 : 0);
+  if (isList || (onlyLists && matches.length > 0)) {
+    const byDimension = isList ? dimensionsLike(selector, []) : [];
+    const isComplete = !unreadOrUnlisted;
+    return { kind: 'listed', names, matches, byDimension, unread: unreadOrUnlisted, isComplete };
   }
-  const listed = inCloudQuotas.value?.entries.filter(
-    ({ shape }) => shape.service === quota.service,
-  );
-  if (inCloudQuotas.error?.isRetryable) throw inCloudQuotas.error;
-  const entries = listed?.length ? listed : await listEntries(run, quota.project, quota.service);
-  const amountOf = (one: Limit): number => limitInForce(one) ?? UNLIMITED;
-  return limitsOfQuota(entries, quota).sort((a, b) => amountOf(a) - amountOf(b) || 0);
+  if (matches.length === 0) return noMatch(run, search);
+  if (!match) {
+    const message = `No use of ${quote(selector.text)} was found in ${placeOf(search)}. Name one quota in full, with its --location:`;
+    const candidates = candidatesOf(matches);
+    return { kind: 'mismatch', message, candidates, unread, isComplete: !unread };
+  }
+
+  const explanation = await explanationOf(run, search, match);
+  // Where it had to choose, a fuller one may be among what was not read.
+  const isChoiceSure = (location && matches.length === 1) || match.location === GLOBAL;
+  const hidden = isChoiceSure ? undefined : unread;
+  const isComplete = !hidden && Object.values(explanation.parts).every(({ error }) => !error);
+  return { kind: 'explained', explanation, others, unread: hidden, isComplete };
 }
 
-/** No usage series means 0 only where Google would have written one, and all of them were read. */
-function usageOf(
-  { usages, query }: Search,
-  { quota, limit, location, hasRefused }: Match,
-): Part<number | undefined> {
-  if (quota) return { value: quota.usage };
-  const error = firstError(usages);
-  if (error) return { error };
-  const isZero =
-    limit?.isListed &&
-    !hasRefused &&
-    !limit.shape.isPerUser &&
-    !isZone(location) &&
-    selectsLocation(query.regions, location) &&
-    // A total without the dimension may hold this one's usage.
-    !usages.quotas.some(
-      (one) =>
-        one.form !== 'family' &&
-        one.location === location &&
-        one.metric === limit.info.metric &&
-        one.windowSeconds === limit.shape.windowSeconds,
-    );
-  return { value: isZero ? 0 : undefined };
+function namesIn(search: FullSearch): string[] {
+  const matched = new Set(search.matches.map(({ name }) => name));
+  const open = search.selector.dimension === undefined ? namesLackingDimension(search) : [];
+  const selectors = search.matches.map(selectorText);
+  return [...new Set([...selectors, ...open.filter((name) => !matched.has(name))])].sort();
 }
 
-function requestsFor(
-  match: Match,
-  limit: Limit | undefined,
-  all: readonly Preference[],
-): Request[] {
-  const { project, quota } = match;
-  if (limit)
-    return preferencesOn(limit, all).map((one) =>
-      judgedBy(limit.info, requestOf(project, one, limit.shape)),
-    );
-  // Without Cloud Quotas' list, by the id or the name.
-  const own = Object.values(quota?.dimensions ?? {});
-  return all
-    .map((one) => requestOf(project, one))
-    .filter(({ name, preference }) => preference.quotaId === quota?.quotaId || name === match.name)
-    .filter(({ location }) => location === match.location || location === 'all')
-    .filter(
-      ({ dimension }) => !dimension || dimension.split('/').every((value) => own.includes(value)),
-    );
+function noMatch(run: Run, search: FullSearch): ExplainResult {
+  const { project, selector, usages, infosError } = search;
+  const error = usageError(usages);
+  if (error && catalogOf(run).definitions.list().length === 0)
+    throw new Error(`Cannot read the quotas of ${project}: ${causeOf(error, project)}`);
+  // A typo is a typo, whether or not Cloud Quotas could be read.
+  const mayBeUnused = infosError && (wellKnownQuota(selector) || isGlob(selector.text));
+  const isComplete = !error && !mayBeUnused;
+  return { kind: 'mismatch', ...mismatchOf(run, search), unread: error ?? infosError, isComplete };
 }

@@ -11,3 +11,6 @@ export function attempt<T>(read: Promise<T>): Promise<Part<T>> {
     (error: unknown) => ({ error: toCallError(error) }),
   );
 }
+
+export const unless = <T>(error: CallError | undefined, value: T): Part<T> =>
+  error ? { error } : { value };

@@ -1,12 +1,13 @@
 import { type Filling, type Forecast, forecastOf } from '../../analysis/forecast/forecast.js';
 import { collect } from '../../inventory/collector.js';
-import { filtersByLabel, type Query } from '../../inventory/query.js';
+import type { Coverage } from '../../inventory/coverage.js';
+import type { Query } from '../../inventory/query.js';
+import { byRowKey } from '../../quota/identity.js';
 import type { Quota } from '../../quota/quota.js';
 import type { Run } from '../../run/run.js';
 
-export interface FillingQuota {
-  readonly quota: Quota & { readonly owner?: string };
-  readonly forecast: Filling;
+export interface FillingQuota extends Quota, Filling {
+  readonly owner?: string;
 }
 
 /** How many quotas are in a state, and the first few of them by name. */
@@ -15,12 +16,10 @@ export interface StateCount {
   examples: string[];
 }
 
-export interface EstateForecast {
+export interface EstateForecast extends Coverage {
   /** Soonest first. */
   readonly filling: readonly FillingQuota[];
   readonly others: ReadonlyMap<Forecast['state'], StateCount>;
-  readonly projects: number;
-  readonly isComplete: boolean;
 }
 
 const EXAMPLES = 2;
@@ -40,12 +39,12 @@ export async function forecastEstate(
     exceeded: false,
     skipUnused: true,
   };
-  const { projects } = await collect(run, { ...query, quotas }, ({ target, histories }) => {
+  const coverage = await collect(run, { ...query, quotas }, ({ target, histories }) => {
     onProject?.();
     for (const { quota, peaks } of histories) {
       const forecast = forecastOf(peaks, quota);
       if (forecast.state === 'filling') {
-        filling.push({ quota: { ...quota, owner: target.owner }, forecast });
+        filling.push({ ...quota, ...forecast, owner: target.owner });
         continue;
       }
       const { count, examples } = others.get(forecast.state) ?? { count: 0, examples: [] };
@@ -55,12 +54,8 @@ export async function forecastEstate(
       });
     }
   });
-  const textOf = ({ quota }: FillingQuota): string =>
-    `${quota.project} ${quota.location} ${quota.name} ${quota.dimension}`;
-  filling.sort((a, b) => a.forecast.days - b.forecast.days || (textOf(a) < textOf(b) ? -1 : 1));
-  // An unknown owner hides no quota.
-  const isComplete = run.failures.groups.every(
-    ({ first }) => first.step === 'label' && !filtersByLabel(query.projects),
-  );
-  return { filling, others, projects, isComplete };
+  filling.sort((a, b) => a.days - b.days || byRowKey(a, b));
+  // A quota without its limit may be filling unseen.
+  const isComplete = coverage.isComplete && !coverage.lacksLimits;
+  return { ...coverage, isComplete, filling, others };
 }

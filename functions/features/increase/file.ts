@@ -1,22 +1,23 @@
 // The only code that changes a quota.
 
 import { createHash } from 'node:crypto';
-import type { Preference, PreferenceChange } from '../../google/apis.js';
+import type { PreferenceChange } from '../../google/apis.js';
 import { type CallError, toCallError } from '../../google/error.js';
-import { GET_INFO } from '../../inventory/sources/cloud-quotas/catalog.js';
+import { GET_INFO } from '../../inventory/catalog/catalog.js';
+import { listPreferences } from '../../inventory/catalog/limits.js';
+import type { Preference } from '../../quota/preference.js';
+import { valueFor } from '../../quota/quota-info.js';
 import { backoffMs, RETRY_POLICY } from '../../run/retry.js';
 import type { Run } from '../../run/run.js';
-import type { Limit } from './limits.js';
-import { type Plan, planIncrease } from './plan.js';
-import { listPreferences } from './preferences.js';
+import { assess, type Increase } from './assess.js';
 
 const MAX_CONFLICTS = 3;
 
 export type Contact = Pick<PreferenceChange, 'email' | 'justification'>;
 
-/** Without a preference nothing was filed, and the plan's verdict says why. */
+/** Without a preference nothing was filed, and the assessment says why. */
 export interface Filing {
-  readonly plan: Plan;
+  readonly increase: Increase;
   readonly filed?: Preference;
 }
 
@@ -30,50 +31,53 @@ export class UnknownOutcome extends Error {
 }
 
 /** The same for the same limit, so that Google refuses a second request that crosses the first. */
-export function preferenceIdOf({ limit, existing }: Plan): string {
+export function preferenceIdOf({ quota, limit, existing }: Increase): string {
   if (existing) return existing.id;
-  const { shape, dimensions, name, dimension = '', location } = limit;
+  const { name, dimension = '', location } = quota;
   const identity = JSON.stringify([
-    shape.service,
-    shape.quotaId,
-    Object.entries(dimensions).sort(),
+    limit.info.service,
+    limit.quotaId,
+    Object.entries(limit.dimensions).sort(),
   ]);
   const words = `${name.slice(0, 24)} ${dimension.slice(0, 12)} ${location}`.toLowerCase();
   const hash = createHash('sha256').update(identity).digest('hex').slice(0, 8);
   return `${words.slice(0, 54)} ${hash}`.replace(/[^a-z0-9]+/g, '-');
 }
 
-/** Has Google check the request. Resolves to the plan that it checked, which may be a newer one. */
-export async function validate(run: Run, first: Plan, contact: Contact): Promise<Plan> {
-  let plan = first;
-  for (let conflicts = 1; plan.verdict === 'ask'; conflicts++) {
+/** Has Google check the request. Resolves to the increase that it checked, which may be a newer one. */
+export async function validate(run: Run, first: Increase, contact: Contact): Promise<Increase> {
+  let increase = first;
+  for (let conflicts = 1; increase.assessment === 'ask'; conflicts++) {
     try {
-      await run.google.call('cloudquotas.quotaPreferences.validate', changeOf(plan, contact));
+      await run.google.call('cloudquotas.quotaPreferences.validate', changeOf(increase, contact));
       break;
     } catch (error) {
       if (toCallError(error).reason !== 'conflict' || conflicts === MAX_CONFLICTS) throw error;
-      plan = await planAgain(run, plan);
+      increase = await assessAgain(run, increase);
     }
   }
-  return plan;
+  return increase;
 }
 
 /**
  * Files the value that was confirmed. Each try starts from what Google has at that moment, since
  * the user may have taken minutes to answer, and a try that failed may have been stored.
  */
-export async function file(run: Run, confirmed: Plan, contact: Contact): Promise<Filing> {
+export async function file(run: Run, confirmed: Increase, contact: Contact): Promise<Filing> {
   const startedAt = run.clock.monotonic();
-  let plan = await planAgain(run, confirmed);
+  let increase = await assessAgain(run, confirmed);
   let mayBeStored = false;
 
-  for (let tries = 1; plan.verdict === 'ask'; tries++) {
-    const sent = plan;
+  for (let tries = 1; increase.assessment === 'ask'; tries++) {
+    const sent = increase;
     const verb = sent.existing ? 'patch' : 'create';
     let error: CallError;
     try {
       const change = changeOf(sent, contact);
-      return { plan, filed: await run.google.call(`cloudquotas.quotaPreferences.${verb}`, change) };
+      return {
+        increase,
+        filed: await run.google.call(`cloudquotas.quotaPreferences.${verb}`, change),
+      };
     } catch (thrown) {
       error = toCallError(thrown);
     }
@@ -91,17 +95,18 @@ export async function file(run: Run, confirmed: Plan, contact: Contact): Promise
       : backoffMs(RETRY_POLICY, error, tries, run.clock.monotonic() - startedAt);
     if ((waitMs ?? 0) > RETRY_POLICY.patienceMs) giveUp(error);
     await run.deadlines.reading.sleep(waitMs ?? 0).catch(giveUp);
-    plan = await planAgain(run, sent).catch(giveUp);
-    if (mayBeStored && hasArrived(sent, plan.existing)) return { plan: sent, filed: plan.existing };
-    if (waitMs === undefined && plan.verdict === 'ask') giveUp(error);
+    increase = await assessAgain(run, sent).catch(giveUp);
+    if (mayBeStored && hasArrived(sent, increase.existing))
+      return { increase: sent, filed: increase.existing };
+    if (waitMs === undefined && increase.assessment === 'ask') giveUp(error);
   }
-  return { plan };
+  return { increase };
 }
 
 /** Google often answers within seconds, but never in its reply. An error here only ends the wait. */
 export async function awaitAnswer(
   run: Run,
-  { project }: Limit,
+  project: string,
   filed: Preference,
   seconds: number,
 ): Promise<Preference> {
@@ -124,30 +129,35 @@ export async function awaitAnswer(
 }
 
 /** A percentage is not taken again: the first try may have raised the limit already. */
-async function planAgain(run: Run, { limit, requested }: Plan): Promise<Plan> {
-  const { project, shape } = limit;
+async function assessAgain(run: Run, { quota, limit, requested }: Increase): Promise<Increase> {
+  const { project } = quota;
   // In this order, a grant between the two reads shows in the limit.
   const preferences = await listPreferences(run, project);
-  const { service, quotaId } = shape;
+  const { service, quotaId } = limit.info;
   const info = await run.google.call(GET_INFO, { project, service, quotaId });
-  return planIncrease({ ...limit, info }, preferences, { value: requested });
+  return assess(quota, { ...limit, info, value: valueFor(info, quota) }, preferences, {
+    value: requested,
+  });
 }
 
 /** A denied request for the same value was there before, so the value alone proves nothing. */
-function hasArrived({ requested, existing: before }: Plan, now: Preference | undefined): boolean {
+function hasArrived(
+  { requested, existing: before }: Increase,
+  now: Preference | undefined,
+): boolean {
   return (
     now?.requested === requested && (now.etag !== before?.etag || now.updated !== before?.updated)
   );
 }
 
-function changeOf(plan: Plan, contact: Contact): PreferenceChange {
-  const { limit, existing, requested } = plan;
+function changeOf(increase: Increase, contact: Contact): PreferenceChange {
+  const { quota, limit, existing, requested } = increase;
   return {
     ...contact,
-    project: limit.project,
-    id: preferenceIdOf(plan),
-    service: limit.shape.service,
-    quotaId: limit.shape.quotaId,
+    project: quota.project,
+    id: preferenceIdOf(increase),
+    service: limit.info.service,
+    quotaId: limit.quotaId,
     dimensions: existing?.dimensions ?? limit.dimensions,
     requested,
     etag: existing?.etag,

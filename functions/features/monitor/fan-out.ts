@@ -1,6 +1,6 @@
 import { MAX_MESSAGE_BYTES } from '../../config/jsonc.js';
 import { CallError, toCallError } from '../../google/error.js';
-import type { Target } from '../../inventory/discovery/targets.js';
+import type { Target } from '../../inventory/target.js';
 import type { Run } from '../../run/run.js';
 import type { Job } from './job.js';
 import { encodeShard, type Resumption } from './shard.js';

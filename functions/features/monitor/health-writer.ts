@@ -1,12 +1,12 @@
 import type { Discovered } from '../../inventory/discovery/targets.js';
-import type { ProjectResult } from '../../inventory/project-reader.js';
+import type { ProjectResult } from '../../inventory/result.js';
 import { HealthSeries } from '../../quota/health.js';
 import { isUnjudged } from '../../quota/quota.js';
 import type { Series } from '../../quota/series.js';
 import type { Run } from '../../run/run.js';
 import { BatchWriter } from './batch-writer.js';
 import type { Job } from './job.js';
-import type { Tally } from './tally.js';
+import type { RunTally } from './tally.js';
 
 /**
  * A point cannot be overwritten. A run that asks to be redelivered dates its health this much
@@ -28,7 +28,7 @@ export class HealthWriter {
   constructor(
     private readonly run: Run,
     private readonly job: Job,
-    private readonly tally: Tally,
+    private readonly tally: RunTally,
   ) {
     this.#series = new HealthSeries(job.config);
   }

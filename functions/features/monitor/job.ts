@@ -1,5 +1,5 @@
 import type { Config } from '../../config/schema.js';
-import type { ProjectResult } from '../../inventory/project-reader.js';
+import type { ProjectResult } from '../../inventory/result.js';
 import type { Source } from '../../inventory/source.js';
 import type { Series } from '../../quota/series.js';
 import type { Trace } from '../../run/cloud-logging.js';

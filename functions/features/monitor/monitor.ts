@@ -1,8 +1,7 @@
 import { Collector } from '../../inventory/collector.js';
 import { Discovery } from '../../inventory/discovery/targets.js';
-import type { ProjectResult } from '../../inventory/project-reader.js';
 import { type Query, queryOf } from '../../inventory/query.js';
-import { hasBadSetting } from '../../inventory/settings/report.js';
+import type { ProjectResult } from '../../inventory/result.js';
 import { nearedLimits } from '../../quota/monitoring-limits.js';
 import type { Quota } from '../../quota/quota.js';
 import { quotaSeries, refusalSeries } from '../../quota/series.js';
@@ -14,7 +13,7 @@ import { forecastSeries } from './forecast-series.js';
 import { HealthWriter, type ScheduleHealth } from './health-writer.js';
 import type { Job } from './job.js';
 import { describeSummary, type Summary, summarize } from './summary.js';
-import { Tally } from './tally.js';
+import { RunTally } from './tally.js';
 
 /** The main job: discover, read and write as a stream, then write health and log the summary. */
 export function monitor(run: Run, job: Job): Promise<Summary> {
@@ -24,7 +23,7 @@ export function monitor(run: Run, job: Job): Promise<Summary> {
 class Monitor {
   readonly #query: Query;
   readonly #writer: BatchWriter;
-  readonly #tally: Tally;
+  readonly #tally: RunTally;
   readonly #health: HealthWriter;
   readonly #collector: Collector;
   readonly #fanOut: FanOut;
@@ -39,7 +38,7 @@ class Monitor {
   ) {
     this.#query = queryOf(job.config, job.sources);
     this.#writer = new BatchWriter(run, job, run.deadlines.writing, () => this.#fanOut.release());
-    this.#tally = new Tally(run, job.config.dry_run, this.#writer);
+    this.#tally = new RunTally(run, job.config.dry_run, this.#writer);
     this.#health = new HealthWriter(run, job, this.#tally);
     const quotas = { ...this.#query.quotas, time: job.time, history: job.config.forecast };
     this.#collector = new Collector(run, quotas, (result) => this.#write(result));
@@ -173,9 +172,10 @@ class Monitor {
     const earlier = job.shard?.resume;
     if (!earlier) {
       await this.#collector.checkSettingsIn(this.#fanOut.sent);
-      this.#collector.settings.report(run);
+      await this.#collector.settings.report(run);
     }
-    const settingsUp = (): boolean => !hasBadSetting(run) && (earlier?.settingsUp ?? true);
+    const settingsUp = (): boolean =>
+      run.failures.badSettings.length === 0 && (earlier?.settingsUp ?? true);
     if (discovery.canResume && this.#fanOut.canPublish && this.#tally.outcome !== 'redeliver') {
       const resume = { discovery: discovery.state, settingsUp: settingsUp() };
       if (await this.#fanOut.passOnDiscovery(resume)) {

@@ -2,7 +2,8 @@ import * as z from 'zod';
 import { ConfigError } from '../../config/error.js';
 import { toConfig } from '../../config/payload.js';
 import type { Config } from '../../config/schema.js';
-import type { DiscoveryState, Target } from '../../inventory/discovery/targets.js';
+import type { DiscoveryState } from '../../inventory/discovery/targets.js';
+import type { Target } from '../../inventory/target.js';
 import type { Trace } from '../../run/cloud-logging.js';
 
 /** A discovery that ran out of time. The run that finishes it writes the schedule's health. */
@@ -51,6 +52,7 @@ const discoverySchema = z.object({
     labelled: z.number(),
     owned: z.number(),
   }),
+  matchedGlobs: texts.default([]),
   projects: z.number(),
   sawDefaultProject: z.boolean(),
 });

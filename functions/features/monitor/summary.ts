@@ -5,11 +5,11 @@ import { monthlyCost } from '../../quota/cost.js';
 import type { Run } from '../../run/run.js';
 import type { BatchWriter, PointCounts } from './batch-writer.js';
 import type { Job } from './job.js';
-import type { Outcome, Tally } from './tally.js';
+import type { RunOutcome, RunTally } from './tally.js';
 
 /** The `summary` of a run's last log entry. Its keys are documented, so they stay. */
 export interface Summary {
-  readonly outcome: Outcome;
+  readonly outcome: RunOutcome;
   readonly schedule: string;
   readonly dry_run: boolean;
   readonly is_shard: boolean;
@@ -51,7 +51,7 @@ export interface RunFacts {
   readonly endedAt: Omit<Summary['duration_seconds'], 'total'>;
 }
 
-export function summarize(run: Run, job: Job, tally: Tally, facts: RunFacts): Summary {
+export function summarize(run: Run, job: Job, tally: RunTally, facts: RunFacts): Summary {
   const { shards, inShards, reads, endedAt } = facts;
   const here = tally.projects.size;
   const up = [...tally.projects.values()].filter(({ target }) => tally.isUp(target.id));
@@ -107,7 +107,7 @@ export function describeSummary(summary: Summary): string {
   );
 }
 
-const OPENINGS: Record<Outcome, string> = {
+const OPENINGS: Record<RunOutcome, string> = {
   complete: 'Run complete',
   incomplete: 'Run incomplete',
   redeliver: 'Run failed',

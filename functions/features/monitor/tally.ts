@@ -1,10 +1,10 @@
-import type { ProjectResult } from '../../inventory/project-reader.js';
+import type { ProjectResult } from '../../inventory/result.js';
 import { isUnjudged } from '../../quota/quota.js';
 import type { Run } from '../../run/run.js';
 import type { BatchWriter } from './batch-writer.js';
 
 /** `redeliver`: nothing was stored, because of a transient error. */
-export type Outcome = 'complete' | 'incomplete' | 'redeliver';
+export type RunOutcome = 'complete' | 'incomplete' | 'redeliver';
 
 interface ProjectTally extends Pick<ProjectResult, 'target' | 'status'> {
   readonly quotas: number;
@@ -12,7 +12,7 @@ interface ProjectTally extends Pick<ProjectResult, 'target' | 'status'> {
 }
 
 /** What a run has read and stored so far. */
-export class Tally {
+export class RunTally {
   /** The projects that this run answers for. */
   readonly projects = new Map<string, ProjectTally>();
   /** Other projects wait to be published, which must not depend on this share being of any use. */
@@ -54,7 +54,7 @@ export class Tally {
     );
   }
 
-  get outcome(): Outcome {
+  get outcome(): RunOutcome {
     // A shard that could not be published was read here, or has failures of its own.
     const failures = this.run.failures.groups.filter(({ first }) => first.step !== 'publish');
     if (failures.length === 0) return 'complete';

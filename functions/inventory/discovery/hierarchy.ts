@@ -8,7 +8,7 @@ import { takeAny } from '../random.js';
 const LISTINGS_AT_ONCE = 10;
 
 /** One page to ask for. `root` is the nearest root at or above `parent`. */
-export interface Listing {
+export interface PageToList {
   readonly kind: 'projects' | 'folders';
   readonly parent: string;
   readonly root: string;
@@ -17,7 +17,7 @@ export interface Listing {
 
 /** Where a walk stands. It is plain data, so that another run can go on from it. */
 export interface WalkState {
-  readonly pending: Listing[];
+  readonly pending: PageToList[];
   readonly failedRoots: string[];
   /** Roots can overlap. Root => the root above it, for which it answers too. */
   readonly rootAbove: Record<string, string>;
@@ -40,7 +40,7 @@ export function startOfWalk({ roots, excludeFolders }: ProjectQuery): WalkState 
   };
 }
 
-function listingsOf(parent: string, root: string): Listing[] {
+function listingsOf(parent: string, root: string): PageToList[] {
   return [
     { kind: 'projects', parent, root },
     { kind: 'folders', parent, root },
@@ -90,7 +90,7 @@ export class Walk {
     return new Map(this.query.roots.map((root) => [root, !down.has(root)]));
   }
 
-  async #list(listing: Listing, onProject: (project: ProjectInfo) => void): Promise<void> {
+  async #list(listing: PageToList, onProject: (project: ProjectInfo) => void): Promise<void> {
     const { google } = this.run;
     const { kind, parent, pageToken } = listing;
     try {
@@ -128,14 +128,14 @@ export class Walk {
     }
   }
 
-  #follow(listing: Listing, { items, nextPageToken: pageToken }: Page<unknown>): void {
+  #follow(listing: PageToList, { items, nextPageToken: pageToken }: Page<unknown>): void {
     this.pagesListed++;
     if (pageToken && (this.bounds?.wantsNextPage(items.length) ?? true)) {
       this.state.pending.push({ ...listing, pageToken });
     }
   }
 
-  #fail({ parent, root }: Listing, error: CallError): void {
+  #fail({ parent, root }: PageToList, error: CallError): void {
     this.run.failures.record({ step: 'discover', subject: parent, error });
     if (!this.state.failedRoots.includes(root)) this.state.failedRoots.push(root);
   }

@@ -1,30 +1,22 @@
 import type { ProjectInfo } from '../../google/apis.js';
 import { toCallError } from '../../google/error.js';
+import { matchesGlob } from '../../quota/glob.js';
 import { carriesAll, carriesAny, labelOf } from '../../quota/labels.js';
-import { isAppsScript, isExcluded } from '../../quota/project.js';
+import { isAppsScript, matchesAny } from '../../quota/project.js';
 import type { Run } from '../../run/run.js';
 import { filtersByLabel, type ProjectQuery } from '../query.js';
 import { shuffled } from '../random.js';
 import { type LabelsSeen, noLabelsSeen, noteLabels } from '../settings/labels-seen.js';
 import { reportProjectSettings } from '../settings/project-settings.js';
+import type { Target } from '../target.js';
 import { startOfWalk, Walk, type WalkBounds, type WalkState } from './hierarchy.js';
-
-/** A project to read. */
-export interface Target {
-  readonly id: string;
-  /** Google's errors may name the project by it. */
-  readonly number?: string;
-  /** Asked for by name, so that having nothing to read is a failure. */
-  readonly named?: boolean;
-  readonly owner?: string;
-  /** An owner was asked for, but the project's labels could not be read. */
-  readonly ownerUnknown?: boolean;
-}
 
 /** Where discovery stands. It is plain data, so that another run can go on from it. */
 export interface DiscoveryState {
   readonly walk: WalkState;
   readonly labels: LabelsSeen;
+  /** The globs of `projects` that have matched one. */
+  readonly matchedGlobs: string[];
   projects: number;
   sawDefaultProject: boolean;
 }
@@ -39,6 +31,15 @@ export interface DiscoveryOptions {
   /** From an earlier run, which has handed over the named projects already. */
   readonly resumeFrom?: DiscoveryState;
   readonly bounds?: WalkBounds;
+}
+
+/** All projects of the query, for a command that needs them before it reads any. */
+export async function discover(run: Run, query: ProjectQuery): Promise<Target[]> {
+  const targets: Target[] = [];
+  const discovery = new Discovery(run, query, (target) => targets.push(target));
+  await discovery.find();
+  discovery.conclude();
+  return targets;
 }
 
 /** Hands over each project of the query once, as soon as it is known. */
@@ -56,6 +57,7 @@ export class Discovery {
     this.state = options.resumeFrom ?? {
       walk: startOfWalk(query),
       labels: noLabelsSeen(),
+      matchedGlobs: [],
       projects: 0,
       sawDefaultProject: false,
     };
@@ -74,10 +76,11 @@ export class Discovery {
     await Promise.all([
       ...toLookUp.map((id) => this.#offerUnlisted(id, true)),
       this.#walk.go((project) => {
+        const passesGlobs = this.#passesGlobs(project.id);
         if (isAppsScript(project.id) || this.#seen.has(project.id)) return;
         this.#seen.add(project.id);
         if (project.id === defaultProject && this.#claimDefault() === false) return;
-        this.#offer(project.id, false, project);
+        if (passesGlobs) this.#offer(project.id, false, project);
       }),
     ]);
     // Without labels it would be kept whatever the filter says, so it waits for a run with time.
@@ -91,10 +94,18 @@ export class Discovery {
   conclude({ isSample = false } = {}): Discovered {
     this.#walk.giveUp();
     const roots = this.#walk.rootsUp();
-    const { projects, labels } = this.state;
+    const { projects, labels, matchedGlobs } = this.state;
     const sawAll = !isSample && [...roots.values()].every(Boolean);
-    reportProjectSettings(this.run, this.query, { projects, labels, sawAll });
+    reportProjectSettings(this.run, this.query, { projects, labels, matchedGlobs, sawAll });
     return { roots, projects };
+  }
+
+  #passesGlobs(id: string): boolean {
+    const { projectGlobs } = this.query;
+    const matching = projectGlobs.filter((glob) => matchesGlob(glob, id));
+    const { matchedGlobs } = this.state;
+    matchedGlobs.push(...matching.filter((glob) => !matchedGlobs.includes(glob)));
+    return projectGlobs.length === 0 || matching.length > 0;
   }
 
   #claimDefault(): boolean {
@@ -108,7 +119,7 @@ export class Discovery {
   }
 
   async #offerUnlisted(id: string, named: boolean): Promise<void> {
-    if (isExcluded(this.query.excludeProjects, id)) return;
+    if (matchesAny(this.query.excludeProjects, id)) return;
     this.#offer(id, named, this.#needsLabels(named) ? await this.#lookUp(id) : undefined);
   }
 
@@ -118,7 +129,7 @@ export class Discovery {
     const { labels, number } = info ?? {};
     const isFiltered = !named && labels !== undefined;
     const isKept =
-      !isExcluded(excludeProjects, id) &&
+      !matchesAny(excludeProjects, id) &&
       !(isFiltered && (!carriesAll(labels, wanted) || carriesAny(labels, excludeLabels)));
     if (labels) noteLabels(this.state.labels, this.query, labels, { isFiltered, isKept });
     if (!isKept) return;

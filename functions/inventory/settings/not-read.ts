@@ -1,5 +1,5 @@
 import { selectsAnyRegion } from '../../quota/location.js';
-import type { QuotaQuery } from '../query.js';
+import type { QuotaSelection } from '../selection.js';
 
 export interface NotRead {
   /** The payload key that would add them, and its value. */
@@ -13,7 +13,7 @@ export function notRead({
   regions,
   services,
   rates,
-}: Pick<QuotaQuery, 'regions' | 'services' | 'rates'>): NotRead[] {
+}: Pick<QuotaSelection, 'regions' | 'services' | 'rates'>): NotRead[] {
   const kinds: NotRead[] = [];
   if (!selectsAnyRegion(regions)) {
     kinds.push({ key: 'regions', value: 'all', what: 'regional quotas, such as CPUs' });

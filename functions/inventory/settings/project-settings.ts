@@ -1,6 +1,6 @@
 import { type LabelFilter, matchesValue } from '../../quota/labels.js';
 import { nearest } from '../../quota/nearest.js';
-import { isExcluded } from '../../quota/project.js';
+import { matchesAny } from '../../quota/project.js';
 import type { Run } from '../../run/run.js';
 import { filtersByLabel, type ProjectQuery } from '../query.js';
 import type { LabelsSeen } from './labels-seen.js';
@@ -9,13 +9,14 @@ import { type BadSetting, recordBadSetting } from './report.js';
 export interface ProjectsSeen {
   readonly projects: number;
   readonly labels: LabelsSeen;
+  readonly matchedGlobs: readonly string[];
   /** False if some were not listed. One of those could be the match. */
   readonly sawAll: boolean;
 }
 
 /** Reports the settings that choose projects and owners, if they select nothing. */
 export function reportProjectSettings(run: Run, query: ProjectQuery, seen: ProjectsSeen): void {
-  const excluded = query.named.filter((id) => isExcluded(query.excludeProjects, id));
+  const excluded = query.named.filter((id) => matchesAny(query.excludeProjects, id));
   if (excluded.length > 0) {
     run.log.write('INFO', `Left out by exclude_projects, though named: ${excluded.join(', ')}.`);
   }
@@ -26,7 +27,11 @@ export function reportProjectSettings(run: Run, query: ProjectQuery, seen: Proje
   }
   if (!seen.sawAll) return;
 
-  const bad = [...badLabels(query.labels, seen.labels), ...badOwnerLabel(query, seen)];
+  const bad = [
+    ...badGlobs(query, seen),
+    ...badLabels(query.labels, seen.labels),
+    ...badOwnerLabel(query, seen),
+  ];
   if (seen.projects === 0 && bad.length === 0) {
     bad.push({
       key: query.roots.length > 0 ? 'discovery_root' : 'projects',
@@ -35,6 +40,16 @@ export function reportProjectSettings(run: Run, query: ProjectQuery, seen: Proje
     });
   }
   for (const setting of bad) recordBadSetting(run, setting);
+}
+
+function badGlobs({ projectGlobs }: ProjectQuery, { matchedGlobs }: ProjectsSeen): BadSetting[] {
+  return projectGlobs
+    .filter((glob) => !matchedGlobs.includes(glob))
+    .map((value) => ({
+      key: 'projects',
+      value,
+      why: `No project below the root matches ${value}.`,
+    }));
 }
 
 function badLabels(filter: LabelFilter, seen: LabelsSeen): BadSetting[] {

@@ -1,14 +1,16 @@
+import { aliasesInComputeApi, aliasesOf } from '../../quota/aliases.js';
 import { keepsName } from '../../quota/filter.js';
-import { nameOf } from '../../quota/identity.js';
+import { matchesGlob } from '../../quota/glob.js';
+import { type Named, nameOf } from '../../quota/identity.js';
 import { KNOWN_REGIONS, KNOWN_SERVICES } from '../../quota/known-names.js';
-import { ALL, selectsAnyRegion, unmatchedRegions } from '../../quota/location.js';
+import { ALL, GLOBAL, selectsAnyRegion, unmatchedRegions } from '../../quota/location.js';
 import { nearest } from '../../quota/nearest.js';
-import { GLOBAL } from '../../quota/quota.js';
-import { entrySelects, isPrefix, type Named, selectorOf } from '../../quota/selector.js';
+import { selectorText, selects } from '../../quota/selector.js';
 import type { Logger } from '../../run/logger.js';
 import type { Run } from '../../run/run.js';
-import type { ProjectDetails } from '../project-reader.js';
-import type { QuotaQuery } from '../query.js';
+import type { ProjectDetails } from '../result.js';
+import type { QuotaSelection } from '../selection.js';
+import { mayMatchIdleRate, waitsForRate } from './idle-rates.js';
 import { badIncludes } from './include-check.js';
 import { type BadSetting, recordBadSetting } from './report.js';
 
@@ -21,32 +23,42 @@ export class QuotaSettings {
   readonly #services = new Set<string>();
   readonly #quotas = new Map<string, Named>();
   #projectsRead = 0;
+  #someProject: string | undefined;
   #hasRegionList = false;
   /** Set when some projects were not looked at. Then only what is wrong anywhere is reported. */
   isSample = false;
 
-  constructor(private readonly query: QuotaQuery) {}
+  constructor(private readonly query: QuotaSelection) {}
 
-  note({ result, readings, unfiltered }: ProjectDetails): void {
+  note({ result, readings, names }: ProjectDetails): void {
     if (result.status !== 'incomplete') this.#projectsRead++;
-    this.#hasRegionList ||= readings.some(({ listsRegions }) => listsRegions);
-    for (const { locations, services } of readings) {
-      for (const location of locations) this.#locations.add(location);
-      for (const service of services) this.#services.add(service);
+    if (result.status === 'read') this.#someProject = result.target.id;
+    for (const { seen } of readings) {
+      this.#hasRegionList ||= seen.hasAllRegions;
+      for (const location of seen.locations) this.#locations.add(location);
+      for (const service of seen.services) this.#services.add(service);
     }
     if (this.query.include.length === 0) return;
-    for (const { computeApiNames, otherNames } of readings) {
-      for (const names of [...computeApiNames.values(), otherNames]) {
-        for (const name of names) if (!this.#quotas.has(name)) this.#quotas.set(name, { name });
+    for (const [location, listing] of names.computeApi.byLocation) {
+      for (const name of listing.names) {
+        if (!this.#quotas.has(name))
+          this.#remember({ name, aliases: aliasesInComputeApi(name, location === GLOBAL) });
       }
     }
     // An idle rate is among the usages alone.
-    const idle = readings.flatMap(({ usages }) => usages.filter(({ key }) => key.kind === 'rate'));
-    const others = [...result.refusals, ...idle.map(({ key }): Named => ({ name: nameOf(key) }))];
-    for (const { name, dimension } of [...unfiltered, ...others]) {
-      const quota = this.#quotas.size < MAX_QUOTAS_REMEMBERED ? { name, dimension } : { name };
-      this.#quotas.set(selectorOf(quota), quota);
-    }
+    const rates = readings
+      .flatMap(({ usages }) => usages.filter(({ key }) => key.kind === 'rate'))
+      .map(({ key }) => ({ name: nameOf(key), aliases: aliasesOf(key) }));
+    const others = [...readings.flatMap(({ seen }) => seen.quotas), ...rates, ...result.refusals];
+    for (const quota of [...names.quotas, ...others]) this.#remember(quota);
+  }
+
+  #remember({ name, dimension, aliases = [] }: Named): void {
+    const quota = this.#quotas.size < MAX_QUOTAS_REMEMBERED ? { name, dimension } : { name };
+    const key = quota.dimension ? selectorText(quota) : name;
+    const known = this.#quotas.get(key)?.aliases;
+    if (known === aliases || (known && aliases.every((alias) => known.includes(alias)))) return;
+    this.#quotas.set(key, { ...quota, aliases: known ? [...known, ...aliases] : aliases });
   }
 
   /** Whether other projects could change what is reported. */
@@ -57,17 +69,23 @@ export class QuotaSettings {
   }
 
   /** What would be reported now. Empty until a project has been read. */
-  bad(): BadSetting[] {
+  bad(hasSeenAllNames = !this.isSample && !waitsForRate(this.query)): BadSetting[] {
     if (this.#projectsRead === 0) return [];
     return [
       ...this.#badRegions(),
       ...this.#badServices(),
-      ...badIncludes(this.query, [...this.#quotas.values()], this.#hasSeenAllNames),
+      ...badIncludes(this.query, [...this.#quotas.values()], hasSeenAllNames),
     ];
   }
 
-  report(run: Run): void {
-    const bad = this.bad();
+  async report(run: Run): Promise<void> {
+    let bad = this.bad();
+    if (this.#someProject && waitsForRate(this.query)) {
+      const withoutRates = this.bad(true);
+      const isInDoubt = withoutRates.length > bad.length;
+      if (isInDoubt && !(await mayMatchIdleRate(run, this.query, this.#someProject)))
+        bad = withoutRates;
+    }
     const { services, rates, exceeded } = this.query;
     for (const key of [rates && 'rates', exceeded && 'exceeded'] as const) {
       if (key && services.length === 0)
@@ -90,14 +108,6 @@ export class QuotaSettings {
     ) {
       run.log.write('INFO', 'Regional built-in quotas are in use, but regions is only global.');
     }
-  }
-
-  /** A rate or a refusal has a name only on the days that it occurs, which a glob may be waiting for. */
-  get #hasSeenAllNames(): boolean {
-    const { rates, exceeded, include } = this.query;
-    return (
-      !this.isSample && !((rates || exceeded) && include.some((entry) => entry.startsWith('*')))
-    );
   }
 
   #badRegions(): BadSetting[] {
@@ -129,28 +139,33 @@ export class QuotaSettings {
   #logUnusedIncludes(log: Logger): void {
     const { include } = this.query;
     const kept = [...this.#quotas.values()].filter((quota) => keepsName(this.query, quota));
-    const unused = include.filter((entry) => !kept.some((quota) => entrySelects(entry, quota)));
+    const unused = include.filter((entry) => !kept.some((quota) => selects(entry, quota)));
     if (unused.length === 0) return;
     if (unused.length === include.length) {
       log.write('WARNING', 'No quota matches include and exclude. Check them, and regions.');
     } else {
-      log.write('INFO', `No quota matches these entries of include: ${unused.join(', ')}.`);
+      log.write(
+        'INFO',
+        `No quota matches these entries of include: ${unused.map(({ text }) => text).join(', ')}.`,
+      );
     }
   }
 
   /** `nvidia` keeps the older GPUs, whose names start so, but not H100s, where it is the dimension. */
   #logMissedDimensions(log: Logger): void {
     const { include, exclude } = this.query;
-    for (const word of include.filter(isPrefix)) {
+    for (const { text, isPrefix } of include.filter(({ dimension }) => dimension === undefined)) {
+      const glob = isPrefix ? `${text}*` : text;
       const missed = [...this.#quotas.values()].find(
         (quota) =>
-          quota.dimension?.toLowerCase().startsWith(word) &&
-          ![...include, ...exclude].some((entry) => entrySelects(entry, quota)),
+          quota.dimension &&
+          matchesGlob(glob, quota.dimension.toLowerCase()) &&
+          ![...include, ...exclude].some((entry) => selects(entry, quota)),
       );
       if (!missed) continue;
       log.write(
         'WARNING',
-        `The entry ${word} of include matches names only, so it leaves out ${selectorOf(missed)}. Add the selector ${missed.name}:${word}* or *:${word}* to keep it.`,
+        `The entry ${text} of include matches names only, so it leaves out ${selectorText(missed)}. Add the selector ${missed.name}:${glob} or *:${glob} to keep it.`,
       );
     }
   }

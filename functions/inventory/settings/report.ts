@@ -30,7 +30,3 @@ export function recordBadSetting(
       : new CallError('bad-setting', why),
   });
 }
-
-export function hasBadSetting({ failures }: Run): boolean {
-  return failures.badSettings.length > 0;
-}

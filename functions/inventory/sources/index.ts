@@ -1,12 +1,11 @@
 import type { Source } from '../source.js';
-import { cloudQuotasLimits } from './cloud-quotas/source.js';
+import { cloudQuotasLimits } from './cloud-quotas.js';
 import { globalQuotas, regionalQuotas } from './compute/source.js';
 import { usageHistory } from './history/source.js';
 import { longRateWindows } from './monitoring/long-windows.js';
 import { builtinQuotas } from './monitoring/source.js';
-import { neverUsedQuotas } from './never-used/source.js';
 
-/** Every source of usages and limits. One that `followsOthers` sees what those before it found. */
+/** Every source that a payload can ask for. Each can wait for what those before it find. */
 export const SOURCES: readonly Source[] = [
   globalQuotas,
   regionalQuotas,
@@ -14,5 +13,4 @@ export const SOURCES: readonly Source[] = [
   cloudQuotasLimits,
   longRateWindows,
   usageHistory,
-  neverUsedQuotas,
 ];

@@ -35,6 +35,10 @@ locals {
       ] if items != null
     ],
     [
+      for id in local.settings.projects == null ? [] : local.settings.projects : "projects: \"${id}\" is a glob, which needs discovery_root to match in"
+      if can(regex("[*?]", id)) && length(local.settings.discovery_root) == 0
+    ],
+    [
       for key, labels in local.payload : [
         for label, value in labels : "${key}: \"${label}\" = ${jsonencode(value)} is not a valid project label"
         if length(flatten([value])) == 0 || !can([

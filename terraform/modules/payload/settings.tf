@@ -6,9 +6,10 @@ locals {
     { for key, value in local.payload : key => value if value != null },
   )
 
-  # An entry of `exclude` that names a dimension leaves the quota's other dimensions in.
+  # An entry of `exclude` that names a dimension leaves the quota's other dimensions in. Only
+  # the function can tell which quota one of Google's names means, so that may be any.
   name_entries = {
-    included = coalescelist(local.settings.include, ["*"])
+    included = coalescelist([for entry in local.settings.include : can(regex("^[^:]*[./-]", entry)) ? "*" : entry], ["*"])
     excluded = [for entry in local.settings.exclude : entry if replace(entry, "/^[^:]*(:\\**)?$/", "") == ""]
   }
 

@@ -4,14 +4,15 @@ import type { Verdict } from '../../../features/check/verdict.js';
 import { quotaQueryOf } from '../../../inventory/query.js';
 import { withRun } from '../../../run/run.js';
 import { EXIT, type ExitStatus } from '../../exit.js';
+import type { ListFormat } from '../../output/listing.js';
 import type { Session } from '../../session.js';
 import { withProgress } from '../../terminal/progress.js';
-import { checkJson } from './json.js';
+import { checkCsv, checkJson } from './json.js';
 import { checkMarkdown } from './markdown.js';
-import { checkTable } from './table.js';
+import { checkTable, headlineLines, unjudgedLines } from './table.js';
 
 export interface CheckOptions {
-  readonly format: 'table' | 'json' | 'markdown';
+  readonly format: ListFormat;
   readonly atMaximum?: boolean;
   readonly defaultProject?: string;
   readonly defaultRegion?: string;
@@ -29,7 +30,7 @@ export async function check(
   options: CheckOptions,
   plan: Plan,
 ): Promise<ExitStatus> {
-  const { config, sources, terminal, isDemo = false } = session;
+  const { config, sources, terminal, isDemo } = session;
   const { format, defaultProject: project, defaultRegion: region, defaultZone: zone } = options;
   const request = {
     plan,
@@ -43,6 +44,12 @@ export async function check(
 
   if (format === 'json') terminal.print(checkJson(result, isDemo));
   else if (format === 'markdown') terminal.print(checkMarkdown(result, isDemo));
-  else terminal.print(checkTable(result, terminal.stdout, isDemo));
+  else if (format === 'table') terminal.print(checkTable(result, terminal.stdout, isDemo));
+  else {
+    terminal.print(checkCsv(result));
+    terminal.note(
+      [unjudgedLines, headlineLines].flatMap((lines) => lines(result, terminal.stderr)),
+    );
+  }
   return STATUS[result.verdict];
 }

@@ -1,9 +1,11 @@
 // What the table and the Markdown both say.
 
-import type { Check, CheckedQuota } from '../../../features/check/check.js';
+import type { CheckedPlan, CheckedQuota } from '../../../features/check/check.js';
 import type { Verdict } from '../../../features/check/verdict.js';
-import { UNLIMITED } from '../../../quota/quota.js';
 import { count, someOf } from '../../../run/wording.js';
+import { adviceOn, type NextStep } from '../../output/proposal.js';
+import { amountText, labelOf } from '../../output/quota.js';
+import type { Column } from '../../output/table.js';
 
 export const CAVEAT =
   'Quota is not capacity: a zone can still be out of stock. Not covered: services other than Compute Engine and GKE, zonal and rate quotas, and what GKE creates besides nodes.';
@@ -16,18 +18,17 @@ export const FITS: Readonly<Record<Verdict, string>> = {
 
 const signed = (amount: number): string => `${amount > 0 ? '+' : ''}${amount}`;
 
-export const NUMBERS: readonly [title: string, cell: (quota: CheckedQuota) => string][] = [
-  ['Usage', ({ usage }) => `${usage ?? '?'}`],
-  ['Limit', ({ limit }) => (limit === UNLIMITED ? 'none' : `${limit ?? '?'}`)],
-  ['Change', ({ change }) => signed(change)],
-  ['Peak', ({ peak }) => signed(peak)],
-  ['Max', ({ maximum }) => signed(maximum)],
-];
+export const NUMBERS = (
+  [
+    { title: 'Usage', text: ({ usage }) => amountText(usage, '?') },
+    { title: 'Limit', text: ({ limit }) => amountText(limit, '?') },
+    { title: 'Change', text: ({ change }) => signed(change) },
+    { title: 'Peak', text: ({ peak }) => signed(peak) },
+    { title: 'Max', text: ({ maximum }) => signed(maximum) },
+  ] satisfies Column<CheckedQuota>[]
+).map((column): Column<CheckedQuota> => ({ ...column, alignRight: true }));
 
-export const nameOf = ({ name, dimension }: CheckedQuota): string =>
-  dimension ? `${name} ${dimension}` : name;
-
-export function headline({ verdict, quotas, unjudged }: Check): string {
+export function headline({ verdict, quotas, unjudged }: CheckedPlan): string {
   const having = (wanted: Verdict): number => quotas.filter((one) => one.verdict === wanted).length;
   if (verdict === 'does-not-fit') {
     return `Does not fit: no room in ${having(verdict)} of ${count(quotas.length, 'quota')}.`;
@@ -54,27 +55,23 @@ export function resourcesOf({ resources }: CheckedQuota, shown: number): string 
   return [someOf(open, shown), sensitive].filter(Boolean).join('; ');
 }
 
-/** For a quota that does not fit. */
-export function shortfall(quota: CheckedQuota): string {
-  const { project, location, missing, need, otherRegions } = quota;
-  const short = `${nameOf(quota)} in ${project} ${location} is short by ${missing}.`;
-  if (!otherRegions) return `${short} To ask for more:`;
-  if (otherRegions.length === 0)
-    return `${short} No other region was seen to have room for ${need}. To ask for more:`;
-  return `${short} There is room for ${need} in ${someOf(otherRegions, 4)}. Or ask for more:`;
+/** What to do about each quota that does not fit. */
+export function shortfalls({ quotas }: CheckedPlan): NextStep[] {
+  return quotas.flatMap((quota) => {
+    const { project, location, missing, need, otherRegions, proposal } = quota;
+    if (!proposal) return [];
+    const hasOthers = Boolean(otherRegions?.length);
+    const elsewhere = hasOthers
+      ? ` There is room for ${need} in ${someOf(otherRegions ?? [], 4)}.`
+      : ` No other region was seen to have room for ${need}.`;
+    const { text, commands } = adviceOn(proposal, hasOthers ? 'Or ask for more:' : undefined);
+    const short = `${labelOf(quota)} in ${project} ${location} is short by ${missing}.`;
+    return { text: `${short}${otherRegions ? elsewhere : ''} ${text}`, commands };
+  });
 }
 
-export const notFitting = ({ quotas }: Check): CheckedQuota[] =>
-  quotas.filter(({ verdict }) => verdict === 'does-not-fit');
-
-/** The quotas that have room for the apply, but not for their autoscalers. */
-export function outgrown({ quotas }: Check): string | undefined {
-  const names = quotas
-    .filter(
-      ({ verdict, usage = 0, maximum, limit = Infinity }) =>
-        verdict === 'fits' && maximum > 0 && usage + maximum > limit,
-    )
-    .map(nameOf);
+export function outgrown({ quotas }: CheckedPlan): string | undefined {
+  const names = quotas.filter(({ isOutgrown }) => isOutgrown).map(labelOf);
   if (names.length === 0) return undefined;
   return `At their top, autoscalers would outgrow ${someOf([...new Set(names)])}; --at-maximum makes that a failure.`;
 }

@@ -1,6 +1,7 @@
+import type { Located } from '../../../quota/identity.js';
 import type { Labels } from '../../../quota/labels.js';
+import type { Fullness } from '../../../quota/quota.js';
 import type { Run } from '../../../run/run.js';
-import type { TableQuota } from '../../terminal/quota-table.js';
 
 const LOOK_BACK_MS = 3_600_000;
 
@@ -27,7 +28,7 @@ export class StoredMetrics {
   }
 
   /** The usage and limit behind one `utilization` series. */
-  async quota({ labels }: StoredPoint): Promise<TableQuota> {
+  async quota({ labels }: StoredPoint): Promise<Located & Fullness> {
     const { project = '', location = '', quota_name: name = '', dimension } = labels;
     const stored = async (part: 'usage' | 'limit'): Promise<number> => {
       const point = (await this.#points(`${name}/${part}`)).find(

@@ -6,7 +6,6 @@ import { generateEstate, ORGANIZATION, startSandbox } from '../../../sandbox/ind
 import type { Io } from '../../io.js';
 import { type Session, type SettingLayers, withSession } from '../../session.js';
 import type { Terminal } from '../../terminal/terminal.js';
-import { wrap } from '../../terminal/text.js';
 
 export const HOST_PROJECT = 'quota-monitor-demo';
 export const WHOLE_ORGANIZATION: Settings = { discovery_root: ORGANIZATION, projects: [] };
@@ -58,9 +57,7 @@ export function withDemoSession<T>(
     const demoIo: Io = Object.create(io, { variables: { value: variables } });
     const demoLayers = { ...layers, defaultScope: WHOLE_ORGANIZATION };
     return withSession(demoIo, terminal, demoLayers, (session) => {
-      const { paint, width } = terminal.stderr;
-      const note = `Demo: all data is made up. The projects are ${someOf(projects)}.`;
-      terminal.note(wrap(note, width).map((line) => paint('dim', line)));
+      terminal.remark(`Demo: all data is made up. The projects are ${someOf(projects)}.`, 'dim');
       return work({ ...session, isDemo: true });
     });
   });

@@ -1,6 +1,8 @@
 import type { Summary } from '../../../features/monitor/summary.js';
+import type { Located } from '../../../quota/identity.js';
+import { type Fullness, THRESHOLDS } from '../../../quota/quota.js';
 import { count } from '../../../run/wording.js';
-import { percentOf, quotaTable, type TableQuota, THRESHOLDS } from '../../terminal/quota-table.js';
+import { fullnessTable, percentOf } from '../../output/quota.js';
 import type { Screen } from '../../terminal/screen.js';
 import { wrap } from '../../terminal/text.js';
 import type { StoredPoint } from './read-back.js';
@@ -9,7 +11,7 @@ export interface DemoResult {
   readonly summary: Summary;
   readonly utilization: readonly StoredPoint[];
   readonly refusals: readonly StoredPoint[];
-  readonly fullest: readonly TableQuota[];
+  readonly fullest: readonly (Located & Fullness)[];
 }
 
 /** The demo's one screen. */
@@ -40,7 +42,7 @@ export function tellStory(
       width,
     ),
     '',
-    ...quotaTable(fullest, { ...screen, width }, true),
+    ...fullnessTable(fullest, { ...screen, width }, true),
     '',
     `Deployed and run hourly ($${summary.monthly_cost_usd.toFixed(2)} a month for the metrics), it would now alert:`,
     `  ${paint('red', alerts('critical', critical, Infinity))}`,

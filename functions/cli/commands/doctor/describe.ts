@@ -1,15 +1,16 @@
-import type { Check, CheckFailure } from '../../../features/doctor/check.js';
+import type { CheckFailure, DoctorCheck } from '../../../features/doctor/check.js';
 import type { Identity } from '../../../google/apis.js';
 import type { Reason } from '../../../google/error.js';
 import { type Group, groupBy } from '../../../quota/group.js';
 import { adviceFor, reasonToFix } from '../../../run/advice.js';
 import { someOf } from '../../../run/wording.js';
+import type { Listing } from '../../output/listing.js';
 import type { Session } from '../../session.js';
 import type { Style } from '../../terminal/screen.js';
 import { oneLine, printable, wrap } from '../../terminal/text.js';
 import { fixCommandsFor } from './fix-commands.js';
 
-const MARKS: Readonly<Record<Check['result'], [style: Style, mark: string]>> = {
+const MARKS: Readonly<Record<DoctorCheck['result'], [style: Style, mark: string]>> = {
   ok: ['green', 'ok  '],
   failed: ['red', 'FAIL'],
   warned: ['yellow', 'warn'],
@@ -34,20 +35,19 @@ const ABOUT_MEMBER: Partial<Record<Identity['kind'], string>> = {
   pool: 'This member is every identity in the pool. Narrow it if others share the pool.',
 };
 
-export function describeCheck(check: Check, session: Session): string[] {
+export function describeCheck(check: DoctorCheck, session: Session): string[] {
   const { paint, width } = session.terminal.stdout;
   const wrapped = (text: string): string[] => wrap(oneLine(text), width - INDENT.length);
   const [style, mark] = MARKS[check.result];
-  const [heading, ...below] = wrapped(check.note ? `${check.title} (${check.note})` : check.title);
+  const [heading, ...below] = wrapped(headingOf(check));
 
   for (const failures of byCause(check.failures ?? [])) {
     const [{ subject, error }] = failures;
     const { cause, fix } = adviceFor(error, subject);
-    const subjects = [...new Set(failures.map((failure) => failure.subject))];
     const commands = fixCommandsFor(failures, session);
     const hasMember = commands.some((command) => command.includes(' --member='));
     const sentences = [
-      `${someOf(subjects)}: ${cause}.`,
+      `${subjectsOf(failures)}: ${cause}.`,
       BESIDE_COMMANDS[reasonToFix(error)] ?? fix,
       hasMember && session.identity && ABOUT_MEMBER[session.identity.kind],
     ];
@@ -61,6 +61,37 @@ export function describeCheck(check: Check, session: Session): string[] {
   }
   return [`${paint(style, mark)}  ${heading}`, ...below.map((line) => INDENT + line)];
 }
+
+/** The same for programs and for Markdown, a row for each check. */
+export function checkListing(session: Session): Listing<DoctorCheck> {
+  const groupsOf = ({ failures = [] }: DoctorCheck) => [...byCause(failures)];
+  const causes = (check: DoctorCheck): string[] =>
+    groupsOf(check).map(
+      (group) => `${subjectsOf(group)}: ${adviceFor(group[0].error, group[0].subject).cause}.`,
+    );
+  const commands = (check: DoctorCheck): string[] =>
+    groupsOf(check).flatMap((group) => fixCommandsFor(group, session));
+  return {
+    columns: [
+      { title: 'Result', text: ({ result }) => result },
+      { title: 'Check', text: headingOf },
+      { title: 'Cause', text: (check) => causes(check).join(' ') },
+      { title: 'Fix', text: (check) => commands(check).join('; ') },
+    ],
+    fields: {
+      result: ({ result }) => result,
+      check: ({ title }) => title,
+      note: ({ note }) => note ?? null,
+      cause: (check) => causes(check).join(' ') || null,
+      fix: (check) => commands(check).join('; ') || null,
+    },
+  };
+}
+
+const headingOf = ({ title, note }: DoctorCheck): string => (note ? `${title} (${note})` : title);
+
+const subjectsOf = (failures: readonly CheckFailure[]): string =>
+  someOf([...new Set(failures.map(({ subject }) => subject))]);
 
 function byCause(failures: readonly CheckFailure[]): Iterable<Group<CheckFailure>> {
   const sorted = failures.toSorted((a, b) => (a.subject < b.subject ? -1 : 1));

@@ -1,4 +1,4 @@
-import type { Check } from '../../../features/doctor/check.js';
+import type { DoctorCheck } from '../../../features/doctor/check.js';
 import { DOCTOR_RETRY_POLICY, diagnose } from '../../../features/doctor/diagnose.js';
 import { queryOf } from '../../../inventory/query.js';
 import type { LogSink } from '../../../run/logger.js';
@@ -6,11 +6,15 @@ import { withRun } from '../../../run/run.js';
 import { count } from '../../../run/wording.js';
 import { EXIT, type ExitStatus } from '../../exit.js';
 import { noteScope } from '../../notes.js';
+import { type ListFormat, listLines } from '../../output/listing.js';
 import type { Session } from '../../session.js';
 import { wrap } from '../../terminal/text.js';
-import { describeCheck } from './describe.js';
+import { checkListing, describeCheck } from './describe.js';
 
-export async function doctor(session: Session): Promise<ExitStatus> {
+export async function doctor(
+  session: Session,
+  { format }: { format: ListFormat },
+): Promise<ExitStatus> {
   const { config, sources, terminal } = session;
   const { projects, quotas } = queryOf(config, sources);
   const query = { projects, quotas: { ...quotas, history: config.forecast } };
@@ -19,14 +23,13 @@ export async function doctor(session: Session): Promise<ExitStatus> {
     metricPrefix: config.metric_prefix,
     isDryRun: config.dry_run,
   };
-  let failed = 0;
+  const all: DoctorCheck[] = [];
 
-  function show(checks: readonly Check[]): void {
+  function show(checks: readonly DoctorCheck[]): void {
     if (session.interrupt.aborted) throw new Error('Interrupted before every check was made.');
-    for (const check of checks) {
-      if (check.result === 'failed') failed++;
-      terminal.print(describeCheck(check, session));
-    }
+    all.push(...checks);
+    if (format === 'table')
+      terminal.print(checks.flatMap((check) => describeCheck(check, session)));
     terminal.showStatus('Checking...');
   }
 
@@ -41,17 +44,22 @@ export async function doctor(session: Session): Promise<ExitStatus> {
     (run) => diagnose(run, query, writeTarget, show, session.identity?.kind === 'service-account'),
   );
 
+  const failed = all.filter(({ result }) => result === 'failed').length;
   const result = failed > 0 ? `${count(failed, 'check')} failed.` : 'All checks passed.';
   const caveat = isSample
     ? ' Only a sample was tried: quota-monitor report reads every project.'
     : '';
-  terminal.print(['', ...wrap(result + caveat, terminal.stdout.width)]);
+  if (format === 'table') terminal.print(['', ...wrap(result + caveat, terminal.stdout.width)]);
+  else {
+    terminal.print(listLines(format, checkListing(session), all, terminal.stdout));
+    terminal.remark(result + caveat);
+  }
   noteScope(session);
   return failed > 0 ? EXIT.incomplete : EXIT.done;
 }
 
 /** A session starts only with credentials that gave a token. */
-function credentialsCheck({ environment: { emulator }, identity }: Session): Check {
+function credentialsCheck({ environment: { emulator }, identity }: Session): DoctorCheck {
   return emulator
     ? {
         result: 'skipped',

@@ -8,8 +8,8 @@ import {
   reasonToFix,
   SET_QUOTA_PROJECT,
 } from '../../../run/advice.js';
+import { shellWord } from '../../output/command-line.js';
 import type { Session } from '../../session.js';
-import { shellWord } from '../../terminal/command-line.js';
 
 /** Beyond this many projects, one grant on the root is the better fix. */
 const MAX_PROJECT_GRANTS = 3;

@@ -1,66 +1,48 @@
 import type { Forecast } from '../../../analysis/forecast/forecast.js';
-import type { Explanation } from '../../../features/explain/explain.js';
-import type { Match } from '../../../features/explain/search.js';
-import { limitInForce } from '../../../features/increase/limits.js';
-import type { CallError } from '../../../google/error.js';
-import { ratioOf, UNLIMITED } from '../../../quota/quota.js';
-import { commandLines } from '../../terminal/command-line.js';
-import { amountJson, causeOf, whyNotAdjustable } from '../increase/wording.js';
-import { requestJson } from '../requests.js';
-import { linkOf, type Report } from './text.js';
+import type { Explained } from '../../../features/explain/explain.js';
+import type { Match } from '../../../inventory/catalog/search.js';
+import type { Located } from '../../../quota/identity.js';
+import { type Fullness, UNLIMITED } from '../../../quota/quota.js';
+import { causeOf } from '../../../run/advice.js';
+import { commandText } from '../../output/command-line.js';
+import { recordOf } from '../../output/listing.js';
+import { whyNotAdjustable } from '../../output/proposal.js';
+import { amountJson, QUOTA_FIELDS } from '../../output/quota.js';
+import type { Session } from '../../session.js';
+import { REQUESTS } from '../requests.js';
+import { nextStep } from './next.js';
+import { linkOf } from './text.js';
 
-/** The parts that could not be read, by their fields' names. */
-export function unreadParts({
-  match: _,
-  kind: __,
-  adjustable,
-  ...parts
-}: Explanation): [string, CallError][] {
-  return Object.entries({ ...parts, increase: adjustable }).flatMap(([name, { error }]) =>
-    error ? [[name, error]] : [],
-  );
+/** Without what no usage series has. */
+export function rowOf(match: Match): Located & Partial<Fullness> {
+  return match.quota ?? { ...match, limit: match.listedLimit };
 }
 
-/** The fields of `report`, with nulls for what no usage series has. */
-export function matchJson({ project, location, name, dimension, quota, limit }: Match): object {
-  return {
-    project,
-    location,
-    quota_name: name,
-    dimension: dimension ?? null,
-    usage: quota?.usage ?? null,
-    limit: amountJson(quota ? quota.limit : limit && limitInForce(limit)),
-    ratio: (quota && ratioOf(quota)) ?? null,
-  };
-}
-
-export function reportJson({ explanation, others, next, lookback }: Report): object {
-  const { match, kind, history, refusals, adjustable, requests, adjuster, room } = explanation;
-  const [usage, limit] = [explanation.usage.value, explanation.limit.value];
-  const [one] = adjustable.value ?? [];
+export function explanationJson({ explanation, others }: Explained, session: Session): object {
+  const { match, parts } = explanation;
+  const { usage, limit, history, refusals, increase, requests, adjuster, room } = parts;
+  const [tightest] = increase.value ?? [];
   const { last, minutes = 0 } = refusals.value ?? {};
+  const { lookback } = session.config;
   return {
-    ...matchJson(match),
-    usage: usage ?? null,
-    limit: amountJson(limit),
-    ratio: (usage === undefined ? undefined : ratioOf({ usage, limit })) ?? null,
-    unlimited: limit === UNLIMITED,
-    kind: kind ?? null,
+    ...recordOf(QUOTA_FIELDS, { ...match, usage: usage.value, limit: limit.value }),
+    unlimited: limit.value === UNLIMITED,
+    kind: match.kind,
     history: history.value?.peaks ?? null,
     forecast: history.value ? forecastJson(history.value.forecast) : null,
     refusals: refusals.error
       ? null
       : { lookback, minutes, last: last ? new Date(last).toISOString() : null },
-    increase: one
+    increase: tightest
       ? {
-          possible: !whyNotAdjustable(one),
-          reason: whyNotAdjustable(one) ?? null,
-          service: one.shape.service,
-          quota_id: one.info.quotaId,
-          limit: amountJson(limitInForce(one)),
+          possible: !whyNotAdjustable(tightest),
+          reason: whyNotAdjustable(tightest) ?? null,
+          service: tightest.info.service,
+          quota_id: tightest.quotaId,
+          limit: amountJson(tightest.value),
         }
       : null,
-    requests: requests.value?.map(requestJson) ?? null,
+    requests: requests.value?.map((one) => recordOf(REQUESTS.fields, one)) ?? null,
     adjuster: adjuster.value
       ? {
           enabled: adjuster.value.isEnabled ?? null,
@@ -68,16 +50,14 @@ export function reportJson({ explanation, others, next, lookback }: Report): obj
         }
       : null,
     room:
-      room.value?.map(({ region, room: free }) => ({ location: region, free: amountJson(free) })) ??
+      room.value?.map(({ location, headroom }) => ({ location, free: amountJson(headroom) })) ??
       null,
-    others: others.map(matchJson),
+    others: others.map((one) => recordOf(QUOTA_FIELDS, rowOf(one))),
     console_url: linkOf(explanation),
-    next: next.command ? commandLines(next.command, Infinity, '').join('') : null,
-    unread: unreadParts(explanation).map(([part, error]) => ({
-      part,
-      cause: error.reason,
-      message: causeOf(error, match.project),
-    })),
+    next: commandText(nextStep(explanation).commands, session.isDemo),
+    unread: Object.entries(parts).flatMap(([part, { error }]) =>
+      error ? { part, cause: error.reason, message: causeOf(error, match.project) } : [],
+    ),
   };
 }
 

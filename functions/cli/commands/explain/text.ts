@@ -1,36 +1,23 @@
-import { type Forecast, MIN_HISTORY_DAYS } from '../../../analysis/forecast/forecast.js';
-import type { Explanation } from '../../../features/explain/explain.js';
+import type { Forecast } from '../../../analysis/forecast/forecast.js';
+import type { Explained } from '../../../features/explain/explain.js';
+import type { Explanation } from '../../../features/explain/explanation.js';
 import type { Part } from '../../../features/explain/part.js';
-import type { Match } from '../../../features/explain/search.js';
-import { type Limit, limitInForce } from '../../../features/increase/limits.js';
-import type { Request } from '../../../features/increase/requests.js';
+import type { Match } from '../../../inventory/catalog/search.js';
+import { MIN_HISTORY_DAYS } from '../../../quota/history.js';
 import { ratioOf, UNLIMITED } from '../../../quota/quota.js';
-import { selectorOf } from '../../../quota/selector.js';
+import type { Refusal } from '../../../quota/refusals.js';
+import type { QuotaRequest } from '../../../quota/request.js';
+import { selectorText } from '../../../quota/selector.js';
+import { causeOf, consoleLink } from '../../../run/advice.js';
 import { count, someOf } from '../../../run/wording.js';
-import { commandLines } from '../../terminal/command-line.js';
-import { FIELD_WIDTH, type Field, fieldLines } from '../../terminal/fields.js';
-import { percentOf, styleOf } from '../../terminal/quota-table.js';
-import type { Screen } from '../../terminal/screen.js';
+import { commandLines } from '../../output/command-line.js';
+import { LABEL_WIDTH, type Labelled, labelledLines } from '../../output/labelled.js';
+import { unlistedWarning, whyNotAdjustable } from '../../output/proposal.js';
+import { amountText, dayOf, minuteOf, percentOf, styleOf, titleOf } from '../../output/quota.js';
+import type { Session } from '../../session.js';
 import { printable, wrap } from '../../terminal/text.js';
-import {
-  amountText,
-  causeOf,
-  consoleLink,
-  dayOf,
-  titleOf,
-  unlistedWarning,
-  whyNotAdjustable,
-} from '../increase/wording.js';
 import { chartOf } from './chart.js';
-import type { Next } from './next.js';
-
-export interface Report {
-  readonly explanation: Explanation;
-  /** The other locations and dimensions that the selector names, where they are in use. */
-  readonly others: readonly Match[];
-  readonly next: Next;
-  readonly lookback: string;
-}
+import { nextStep } from './next.js';
 
 const NOT_FILLING: Readonly<Record<Exclude<Forecast['state'], 'filling'>, string>> = {
   'not-growing': 'Not growing.',
@@ -41,23 +28,25 @@ const NOT_FILLING: Readonly<Record<Exclude<Forecast['state'], 'filling'>, string
   'too-little-history': `None: there are fewer than ${MIN_HISTORY_DAYS} days of history.`,
 };
 
-export function linkOf({ match: { project, quota }, adjustable }: Explanation): string {
-  const metric = quota?.form === 'compute-api' ? undefined : quota?.metric;
-  return consoleLink(project, adjustable.value?.[0]?.info.metric ?? metric);
+export function linkOf({ match, parts }: Explanation): string {
+  const metric = match.form === 'compute-api' ? undefined : match.metric;
+  return consoleLink(match.project, parts.increase.value?.[0]?.info.metric ?? metric);
 }
 
-export function reportLines(report: Report, screen: Screen): string[] {
-  const { explanation, others, next, lookback } = report;
-  const { match, limit, history, refusals, requests, adjuster, room } = explanation;
+export function explanationLines({ explanation, others }: Explained, session: Session): string[] {
+  const { match, parts } = explanation;
+  const { usage, limit, history, refusals, increase, requests, adjuster, room } = parts;
+  const { lookback } = session.config;
+  const screen = session.terminal.stdout;
   const said = new Set<string>();
 
   /** A part that was not read is marked. Its cause is given once. */
-  function field<T>(
+  function line<T>(
     title: string,
     part: Part<T>,
-    describe: (value: T) => Field[1],
-    style?: Field[2],
-  ): Field {
+    describe: (value: T) => Labelled[1],
+    style?: Labelled[2],
+  ): Labelled {
     if (!part.error) return [title, describe(part.value), style];
     const cause = causeOf(part.error, match.project);
     const text = said.has(cause) ? 'Could not be read, as above.' : `Could not be read: ${cause}`;
@@ -65,109 +54,88 @@ export function reportLines(report: Report, screen: Screen): string[] {
     return [title, text, 'yellow'];
   }
 
-  const ratio =
-    explanation.usage.value === undefined
-      ? undefined
-      : ratioOf({ usage: explanation.usage.value, limit: limit.value });
+  const ratio = usage.value ? ratioOf({ usage: usage.value, limit: limit.value }) : undefined;
   const head = [
-    field(
-      'Usage',
-      explanation.usage,
-      (usage) => usageText(usage, ratio, report),
-      ratio ? styleOf(ratio) : undefined,
-    ),
-    field('Limit', limit, (value) => limitText(value, explanation)),
+    line('Usage', usage, () => usageText(explanation, lookback), styleOf(ratio)),
+    line('Limit', limit, () => limitText(explanation)),
   ];
   const peaks = history.value?.peaks ?? [];
   const chart = peaks.length > 0 ? chartOf(peaks, limit.value) : [];
-  const rest = [
-    field(history.error ? 'History' : 'Forecast', history, (one) =>
-      one
-        ? forecastText(one.forecast)
-        : `None${explanation.kind === 'allocation' ? ', as Google reports no usage' : ': only allocations are forecast'}.`,
+  const noForecast =
+    match.kind === 'allocation'
+      ? 'None, as Google reports no usage.'
+      : 'None: only allocations are forecast.';
+  const alsoInUse = others.map((one) => otherText(one, match));
+  const rest: Labelled[] = [
+    line(history.error ? 'History' : 'Forecast', history, (one) =>
+      one ? forecastText(one.forecast) : noForecast,
     ),
-    field(
-      'Refusals',
-      refusals,
-      (one) =>
-        one
-          ? `In ${count(one.minutes, 'minute')} of the last ${lookback}, last at ${new Date(one.last).toISOString().slice(0, 16).replace('T', ' ')} UTC.`
-          : `None in the last ${lookback}.`,
-      refusals.value && 'red',
-    ),
-    field('Increase', explanation.adjustable, ([one]) => increaseText(one)),
-    field('Requests', requests, (all) => (all.length > 0 ? all.map(requestText) : 'None.')),
-    field('Adjuster', adjuster, ({ isEnabled, inheritedFrom }) => {
+    line('Refusals', refusals, (one) => refusalText(one, match, lookback), refusals.value && 'red'),
+    line('Increase', increase, () => increaseText(explanation)),
+    line('Requests', requests, (all) => (all.length > 0 ? all.map(requestText) : 'None.')),
+    line('Adjuster', adjuster, ({ isEnabled, inheritedFrom }) => {
       const state = `${isEnabled === undefined ? 'Unknown' : isEnabled ? 'On' : 'Off'}${inheritedFrom ? `, by ${inheritedFrom}` : ''}`;
       return isEnabled ? `${state}. Google may raise some quotas by itself.` : `${state}.`;
     }),
-    field('Room', room, (regions) => {
-      const all = regions?.map((one) => `${one.region} (${amountText(one.room)})`);
-      return !all
-        ? []
-        : all.length > 0
-          ? `More is free in ${someOf(all)}.`
-          : 'No other region has more free.';
+    line('Room', room, (regions) => {
+      const all = regions?.map(({ location, headroom }) => `${location} (${amountText(headroom)})`);
+      if (!all) return [];
+      return all.length > 0 ? `More is free in ${someOf(all)}.` : 'No other region has more free.';
     }),
-    [
-      'Also in use',
-      others.length > 0
-        ? `${someOf(
-            others.map((one) => otherText(one, match)),
-            5,
-          )}.`
-        : [],
-    ],
+    ['Also in use', alsoInUse.length > 0 ? `${someOf(alsoInUse, 5)}.` : []],
     ['Console', linkOf(explanation)],
-  ] satisfies Field[];
+  ];
 
+  const next = nextStep(explanation);
   return [
-    ...wrap(printable(titleOf(match)), screen.width).map((line) => screen.paint('bold', line)),
-    ...fieldLines(head, screen),
+    ...wrap(printable(titleOf(match)), screen.width).map((text) => screen.paint('bold', text)),
+    ...labelledLines(head, screen),
     ...chart.map(
-      (line, index) =>
-        screen.paint('dim', (index === 0 ? 'History' : '').padEnd(FIELD_WIDTH)) + line,
+      (text, index) =>
+        screen.paint('dim', (index === 0 ? 'History' : '').padEnd(LABEL_WIDTH)) + text,
     ),
-    ...fieldLines(rest, screen),
+    ...labelledLines(rest, screen),
     '',
-    ...wrap(next.advice, screen.width),
-    ...(next.command ? commandLines(next.command, screen.width) : []),
+    ...wrap(printable(next.text), screen.width),
+    ...next.commands.flatMap((command) => commandLines(command, screen.width, session.isDemo)),
   ];
 }
 
-function usageText(
-  usage: number | undefined,
-  ratio: number | undefined,
-  { explanation, lookback }: Report,
-): string {
+function usageText({ match, parts }: Explanation, lookback: string): string {
+  const [usage, limit] = [parts.usage.value, parts.limit.value];
+  const isAllocation = match.kind === 'allocation';
   if (usage === undefined) return 'Unknown: Google reports none for this limit.';
-  const { kind, match } = explanation;
   if (!match.quota)
-    return `0: Google reports no use${kind === 'allocation' ? '' : ` in the last ${lookback}`}.`;
+    return `0: Google reports no use${isAllocation ? '' : ` in the last ${lookback}`}.`;
   const share =
-    ratio === undefined || explanation.limit.value === UNLIMITED ? '' : ` (${percentOf(ratio)})`;
+    limit === undefined || limit === UNLIMITED ? '' : ` (${percentOf(ratioOf({ usage, limit }))})`;
   const when = match.dimension?.endsWith('per_day')
     ? ' since midnight, Pacific time'
     : ` at its peak in the last ${lookback}`;
-  return `${usage}${share}${kind === 'allocation' ? '' : when}`;
+  return `${usage}${share}${isAllocation ? '' : when}`;
 }
 
-function limitText(limit: number | undefined, { adjustable, match }: Explanation): string[] {
-  const [one] = adjustable.value ?? [];
-  const other = (one && limitInForce(one)) ?? limit;
+function limitText({ match, parts }: Explanation): string[] {
+  const limit = parts.limit.value;
+  const listed = parts.increase.value?.[0]?.value ?? limit;
   const lag =
-    other === limit
+    listed === limit
       ? ''
-      : `, but Cloud Quotas has ${amountText(other)}. A change takes time to show everywhere.`;
-  const isInUse = match.quota?.usage || match.hasRefused;
-  const doubt =
-    match.limit && !match.limit.isListed && !isInUse ? [unlistedWarning(match.limit)] : [];
-  return [amountText(limit) + lag, ...doubt];
+      : `, but Cloud Quotas has ${amountText(listed)}. A change takes time to show everywhere.`;
+  return [amountText(limit) + lag, ...(match.isUnlisted ? [unlistedWarning(match)] : [])];
 }
 
-function increaseText(limit: Limit | undefined): string {
-  if (!limit) return 'Cloud Quotas lists no such limit.';
-  return whyNotAdjustable(limit) ?? `Can be requested, as ${limit.info.quotaId}.`;
+function refusalText(refusal: Refusal | undefined, match: Match, lookback: string): string {
+  if (!refusal) return `None in the last ${lookback}.`;
+  const whose =
+    refusal.dimension === match.dimension ? '' : ' Google does not say for which dimension.';
+  return `In ${count(refusal.minutes, 'minute')} of the last ${lookback}, last at ${minuteOf(refusal.last)} UTC.${whose}`;
+}
+
+function increaseText({ parts, dimensionHint }: Explanation): string {
+  const [limit] = parts.increase.value ?? [];
+  if (limit) return whyNotAdjustable(limit) ?? `Can be requested, as ${limit.quotaId}.`;
+  return dimensionHint ? 'It has a limit for each dimension.' : 'Cloud Quotas lists no such limit.';
 }
 
 function forecastText(forecast: Forecast): string {
@@ -179,7 +147,7 @@ function forecastText(forecast: Forecast): string {
   return `Full in about ${count(Math.round(days), 'day')} (${range}), growing by ${pace}.`;
 }
 
-function requestText({ state, location, preference }: Request): string {
+function requestText({ state, location, preference }: QuotaRequest): string {
   const { requested, granted, updated, isFromAdjuster, stateDetail } = preference;
   const outcome = state === 'partly-granted' ? `partly granted (${amountText(granted)})` : state;
   const asked = `For ${amountText(requested)}${location === 'all' ? ' in every region' : ''}${isFromAdjuster ? ', by the adjuster' : ''}`;
@@ -189,6 +157,6 @@ function requestText({ state, location, preference }: Request): string {
 
 function otherText(other: Match, shown: Match): string {
   const ratio = other.quota && ratioOf(other.quota);
-  const name = selectorOf(other) === selectorOf(shown) ? '' : `${selectorOf(other)} in `;
+  const name = selectorText(other) === selectorText(shown) ? '' : `${selectorText(other)} in `;
   return `${name}${other.location}${ratio === undefined ? '' : ` (${percentOf(ratio)})`}`;
 }

@@ -3,28 +3,25 @@
 import { Argument, InvalidArgumentError, Option } from 'commander';
 import { ConfigError, quote } from '../../../config/error.js';
 import { projectId } from '../../../config/values.js';
-import type { Wanted } from '../../../features/increase/limits.js';
-import type { Goal } from '../../../features/increase/plan.js';
+import type { Goal } from '../../../features/increase/assess.js';
+import type { QuotaReference } from '../../../inventory/catalog/search.js';
+import { parseSelector } from '../../../quota/selector.js';
 import { parseSeconds } from '../../arguments.js';
+import type { BareArguments } from '../../define.js';
 
-const SELECTOR = /^[a-z0-9_*?./-]{1,200}(:[a-z0-9_*?./@:-]{1,200})?$/;
 const MAX_EMAIL_LENGTH = 254;
 const MAX_JUSTIFICATION_LENGTH = 2000;
 
-export const ONE_QUOTA = {
-  argument: (): Argument[] => [
+export const ONE_QUOTA: BareArguments<QuotaReference> = {
+  declare: () => [
     new Argument('<project>', "The project's id."),
     new Argument('<selector>', 'The quota, as NAME or NAME:DIMENSION.'),
   ],
-  async read([givenProject = '', givenSelector = '']: string[]): Promise<Wanted> {
+  async read([givenProject = '', givenSelector = '']) {
     const { data: project, error } = projectId.safeParse(givenProject);
     if (!project) throw new ConfigError(`The project ${error?.issues[0]?.message}.`);
-    // Alerts print the colon whether or not there is a dimension.
-    const selector = givenSelector
-      .trim()
-      .toLowerCase()
-      .replace(/^([^:]*):$/, '$1');
-    if (SELECTOR.test(selector)) return { project, selector };
+    const selector = parseSelector(givenSelector);
+    if (selector) return { project, selector };
     throw new ConfigError(
       `${quote(givenSelector)} is not a quota's name, such as "cpus" or "gpus_per_gpu_family:nvidia_h100".`,
     );

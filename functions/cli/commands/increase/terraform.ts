@@ -1,17 +1,20 @@
+import type { Increase } from '../../../features/increase/assess.js';
 import { type Contact, preferenceIdOf } from '../../../features/increase/file.js';
-import type { Plan } from '../../../features/increase/plan.js';
 import { toQuotaName } from '../../../quota/identity.js';
 import { printable } from '../../terminal/text.js';
 
 const TYPE = 'google_cloud_quotas_quota_preference';
 
 /** The request as a resource, laid out as `terraform fmt` would. */
-export function terraformFor(plan: Plan, { email, justification }: Partial<Contact>): string[] {
-  const { limit, existing, requested } = plan;
-  const { project, name, dimension, location, shape } = limit;
+export function terraformFor(
+  increase: Increase,
+  { email, justification }: Partial<Contact>,
+): string[] {
+  const { quota, limit, existing, requested } = increase;
+  const { project, name, dimension, location } = quota;
   const words = toQuotaName([project, name, dimension ?? [], location].flat().join('_'));
   const label = words.replace(/^(?=\d)/, '_');
-  const id = preferenceIdOf(plan);
+  const id = preferenceIdOf(increase);
   const pairs = Object.entries(existing?.dimensions ?? limit.dimensions)
     .sort()
     .map(([key, value]) => `${/^[a-z]\w*$/.test(key) ? key : text(key)} = ${text(value)}`);
@@ -20,8 +23,8 @@ export function terraformFor(plan: Plan, { email, justification }: Partial<Conta
   const values = Object.entries({
     parent: text(`projects/${project}`),
     name: text(id),
-    service: text(shape.service),
-    quota_id: text(shape.quotaId),
+    service: text(limit.info.service),
+    quota_id: text(limit.quotaId),
     dimensions: pairs.length > 0 && `{ ${pairs.join(', ')} }`,
     contact_email: email && text(email),
     justification: reason && text(reason),

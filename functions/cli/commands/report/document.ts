@@ -1,11 +1,12 @@
 import type { Config } from '../../../config/schema.js';
 import type { Report, ReportRow } from '../../../features/report/report.js';
-import { describeNotRead } from '../../../inventory/settings/not-read.js';
-import { ratioOf, UNLIMITED } from '../../../quota/quota.js';
+import { isGlob } from '../../../quota/glob.js';
+import { ratioOf, THRESHOLDS } from '../../../quota/quota.js';
 import type { FailureSummary } from '../../../run/failures.js';
 import { count, someOf } from '../../../run/wording.js';
+import { notReadByFlag } from '../../notes.js';
+import { amountText, minuteOf, percentOf } from '../../output/quota.js';
 import type { Session } from '../../session.js';
-import { percentOf, THRESHOLDS } from '../../terminal/quota-table.js';
 
 export type Level = 'critical' | 'warning' | 'ok' | 'unknown';
 
@@ -38,7 +39,7 @@ export function documentOf(
   });
   const [warning, critical] = [THRESHOLDS.warning, THRESHOLDS.critical].map(percentOf);
   return {
-    time: `${new Date(clock.now()).toISOString().slice(0, 16).replace('T', ' ')} UTC`,
+    time: `${minuteOf(clock.now())} UTC`,
     scope: scopeOf(report, config),
     failures,
     counts: [
@@ -63,18 +64,11 @@ export function levelOf(quota: ReportRow): Level {
   return ratio >= THRESHOLDS.warning ? 'warning' : 'ok';
 }
 
-export function fullnessOf(quota: ReportRow): string {
-  const ratio = ratioOf(quota);
-  return ratio === undefined ? '?' : percentOf(ratio);
-}
+export const fullnessOf = (quota: ReportRow): string => percentOf(ratioOf(quota));
 
-export function amountText(amount: number | undefined): string {
-  if (amount === undefined) return 'unknown';
-  return amount === UNLIMITED ? 'unlimited' : amount.toLocaleString('en-US');
-}
-
-export function labelOf({ name, dimension }: ReportRow): string {
-  return dimension ? `${name} ${dimension}` : name;
+/** A document has room for thousands separators. */
+export function numberText(amount: number | undefined): string {
+  return Number.isFinite(amount) ? Number(amount).toLocaleString('en-US') : amountText(amount);
 }
 
 function scopeOf({ quotas, projects }: Report, config: Config): string[] {
@@ -82,6 +76,7 @@ function scopeOf({ quotas, projects }: Report, config: Config): string[] {
   const found = `${count(quotas.length, 'quota')}${config.skip_unused ? ' in use' : ''}`;
   const lists = {
     Roots: roots,
+    'Only the projects': config.projects?.filter(isGlob) ?? [],
     Regions: regions,
     Services: services,
     'Only the quotas': include,
@@ -100,7 +95,7 @@ function scopeOf({ quotas, projects }: Report, config: Config): string[] {
       ? [`Rates are their peak of the last ${config.lookback}.`]
       : []),
     ...(min_ratio > 0 ? [`Only quotas at ${percentOf(min_ratio)} or more.`] : []),
-    ...describeNotRead(config, ({ key, value }) => `--${key} ${value}`.trim()),
+    ...notReadByFlag(config),
   ];
 }
 

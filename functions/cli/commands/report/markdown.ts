@@ -1,22 +1,24 @@
 import type { ReportRow } from '../../../features/report/report.js';
 import { ratioOf } from '../../../quota/quota.js';
 import { someOf } from '../../../run/wording.js';
-import { type MarkdownColumn, markdownTable, markdownText } from '../../terminal/markdown.js';
-import { amountText, fullnessOf, labelOf, type ReportDocument } from './document.js';
+import { markdownTable, markdownText } from '../../output/markdown.js';
+import { labelOf } from '../../output/quota.js';
+import type { Column } from '../../output/table.js';
+import { fullnessOf, numberText, type ReportDocument } from './document.js';
 
 /** Without `--top`: a chat message or a job summary has a size limit. */
 export const MARKDOWN_ROWS = 50;
 const SUBJECTS_SHOWN = 10;
 const BAR_WIDTH = 10;
 
-const OWNER: MarkdownColumn<ReportRow> = { title: 'Owner', cell: ({ owner }) => owner ?? '' };
-const COLUMNS: readonly MarkdownColumn<ReportRow>[] = [
-  { title: 'Full', cell: (quota) => `${barOf(ratioOf(quota))} ${fullnessOf(quota)}` },
-  { title: 'Quota', cell: labelOf },
-  { title: 'Usage', alignRight: true, cell: ({ usage }) => amountText(usage) },
-  { title: 'Limit', alignRight: true, cell: ({ limit }) => amountText(limit) },
-  { title: 'Project', cell: ({ project }) => project },
-  { title: 'Location', cell: ({ location }) => location },
+const OWNER: Column<ReportRow> = { title: 'Owner', text: ({ owner }) => owner ?? '' };
+const COLUMNS: readonly Column<ReportRow>[] = [
+  { title: 'Full', text: (quota) => `${barOf(ratioOf(quota))} ${fullnessOf(quota)}` },
+  { title: 'Quota', text: labelOf },
+  { title: 'Usage', alignRight: true, text: ({ usage }) => numberText(usage) },
+  { title: 'Limit', alignRight: true, text: ({ limit }) => numberText(limit) },
+  { title: 'Project', text: ({ project }) => project },
+  { title: 'Location', text: ({ location }) => location },
 ];
 
 export function markdownLines(document: ReportDocument): string[] {
@@ -27,12 +29,12 @@ export function markdownLines(document: ReportDocument): string[] {
   });
   const totals = counts
     .filter(({ amount }) => amount > 0)
-    .map(({ amount, label }) => `**${amountText(amount)}** ${label}`);
+    .map(({ amount, label }) => `**${numberText(amount)}** ${label}`);
   const blocks = [
     [`## Google Cloud quotas, ${time}`],
     unread.length > 0 ? ['> **Incomplete.** What was not read may be full.', '>', ...unread] : [],
     totals.length > 0 ? [`${totals.join(', ')}.`] : [],
-    quotas.length > 0 ? markdownTable(hasOwner ? [...COLUMNS, OWNER] : COLUMNS, quotas) : [],
+    markdownTable(hasOwner ? [...COLUMNS, OWNER] : COLUMNS, quotas),
     [markdownText([shortened ?? [], scope].flat().join(' '))],
   ];
   return blocks

@@ -1,32 +1,12 @@
+import { copiesOf, DISK_POOLS } from '../../../analysis/disks.js';
 import { Doubt } from '../../../analysis/doubt.js';
-import { type Pool, poolOf, regional } from '../../../analysis/pools.js';
+import { regional } from '../../../analysis/pools.js';
 import { part, take, times, type Uses } from '../../../analysis/uses.js';
 import { lastPartOf } from '../plan/places.js';
 import type { Value } from '../plan/value.js';
 import type { Rule } from './rule.js';
 
-const STANDARD = regional('disks_total_gb');
-const SSD = regional('ssd_total_gb');
 const EXTREME_IOPS = regional('pd_extreme_total_provisioned_iops');
-
-const hyperdisk = (kind: string, id: string): Pool =>
-  poolOf([
-    { name: `compute_hyperdisk_${kind}_total_storage`, isBuiltIn: true },
-    { name: `${id}_total_gb`, isBuiltIn: true },
-  ]);
-
-/** The pools that a disk's gigabytes count in, by its type. */
-const DISK_TYPES = new Map<string, readonly Pool[]>([
-  ['pd-standard', [STANDARD]],
-  ['pd-balanced', [SSD]],
-  ['pd-ssd', [SSD]],
-  ['pd-extreme', [SSD]],
-  ['hyperdisk-balanced', [hyperdisk('balanced', 'hdb')]],
-  ['hyperdisk-balanced-high-availability', [hyperdisk('balanced', 'hdb')]],
-  ['hyperdisk-extreme', [hyperdisk('extreme', 'hdx'), SSD]],
-  ['hyperdisk-throughput', [hyperdisk('throughput', 'hdt'), STANDARD]],
-  ['hyperdisk-ml', [hyperdisk('ml', 'hdml')]],
-]);
 
 export interface Disk {
   readonly type: string;
@@ -38,7 +18,7 @@ export interface Disk {
 
 export function diskUses({ type: link, sizeGb, isRegional, settings }: Disk): Uses {
   const type = lastPartOf(link);
-  const pools = DISK_TYPES.get(type);
+  const pools = DISK_POOLS.get(type);
   if (!pools) return [new Doubt('The type of a disk is not known.', type, sizeGb)];
   if (settings.at('storage_pool').text()) {
     return [new Doubt('A disk is in a storage pool, which no rule covers.', type, sizeGb)];
@@ -48,9 +28,11 @@ export function diskUses({ type: link, sizeGb, isRegional, settings }: Disk): Us
       new Doubt('A disk has no size in the plan: it takes that of its image or a default.', ''),
     ];
   }
-  const copies = isRegional || type.endsWith('-high-availability') ? 2 : 1;
   const storage = pools.flatMap((pool) => take(pool, sizeGb));
-  return times(copies, [...storage, ...part(() => performanceUses(type, settings))]);
+  return times(copiesOf(type, isRegional), [
+    ...storage,
+    ...part(() => performanceUses(type, settings)),
+  ]);
 }
 
 function performanceUses(type: string, settings: Value): Uses {

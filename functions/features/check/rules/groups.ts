@@ -3,12 +3,13 @@
 import { Doubt, orDoubt } from '../../../analysis/doubt.js';
 import type { MachineTypes } from '../../../analysis/machines/machine-type.js';
 import { regional } from '../../../analysis/pools.js';
+import { sum } from '../../../analysis/sum.js';
 import { part, take, times, type Uses } from '../../../analysis/uses.js';
 import type { Link, Resource } from '../plan/resource.js';
 import type { Value } from '../plan/value.js';
 import { type Fleet, rollingUpdate } from './rolling.js';
 import type { Rule } from './rule.js';
-import { allOf, INSTANCES, notInPlan, sum, templateSettings, type Vm, vmOf } from './vm.js';
+import { allOf, INSTANCES, notInPlan, templateSettings, type Vm, vmOf } from './vm.js';
 
 export const DEFAULT_ZONES_IN_REGION = 3;
 export const ZONAL_GROUP: Uses = [

@@ -1,5 +1,6 @@
 import { Doubt } from '../../../analysis/doubt.js';
 import { LOCAL_SSD_GB } from '../../../analysis/machines/machine.js';
+import { sum } from '../../../analysis/sum.js';
 import type { Uses } from '../../../analysis/uses.js';
 import { dig } from '../plan/json.js';
 import type { Resource } from '../plan/resource.js';
@@ -9,7 +10,6 @@ import {
   allOf,
   blocksIn,
   defaultDiskType,
-  sum,
   templateSettings,
   type Vm,
   type VmSettings,

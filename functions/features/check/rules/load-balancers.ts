@@ -74,8 +74,4 @@ function forwardsToOneVm(target: Value): boolean {
 
 /** The regional form of a proxy, URL map, certificate or health check, where it has its own quota. */
 export const regionalOrGlobal = (name: string): Pool =>
-  poolOf([
-    { name },
-    { name: `compute_regional_${name}`, isBuiltIn: true },
-    { name, isGlobal: true },
-  ]);
+  poolOf([{ name }, { name: `compute_regional_${name}` }, { name, isGlobal: true }]);

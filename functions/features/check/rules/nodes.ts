@@ -4,6 +4,7 @@ import { Doubt, orDoubt } from '../../../analysis/doubt.js';
 import { FAMILIES } from '../../../analysis/machines/families.js';
 import { LOCAL_SSD_GB, machineUses } from '../../../analysis/machines/machine.js';
 import { familyOf, type MachineTypes } from '../../../analysis/machines/machine-type.js';
+import { sum } from '../../../analysis/sum.js';
 import { part, perhaps, take, times, type Uses } from '../../../analysis/uses.js';
 import { isZone } from '../../../quota/location.js';
 import type { Resource } from '../plan/resource.js';
@@ -12,7 +13,7 @@ import { diskUses } from './disks.js';
 import { DEFAULT_ZONES_IN_REGION, ZONAL_GROUP } from './groups.js';
 import { rollingUpdate } from './rolling.js';
 import type { Footprint } from './rule.js';
-import { gpusIn, IN_USE_ADDRESSES, INSTANCES, ifNotReserved, settingOr, sum } from './vm.js';
+import { gpusIn, IN_USE_ADDRESSES, INSTANCES, ifNotReserved, settingOr } from './vm.js';
 
 const DEFAULT_MACHINE_TYPE = 'e2-medium';
 const DEFAULT_DISK_GB = 100;

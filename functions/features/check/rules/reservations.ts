@@ -1,9 +1,10 @@
 import { machineUses } from '../../../analysis/machines/machine.js';
 import { regional } from '../../../analysis/pools.js';
+import { sum } from '../../../analysis/sum.js';
 import { part, take, times } from '../../../analysis/uses.js';
 import { lastPartOf } from '../plan/places.js';
 import type { Rule } from './rule.js';
-import { gpusIn, sum, templateSettings } from './vm.js';
+import { gpusIn, templateSettings } from './vm.js';
 
 /** It takes the quota of its CPUs, GPUs and local SSDs as soon as it is made. */
 export const reservation: Rule = (resource, machineTypes) => {

@@ -5,6 +5,7 @@ import { FAMILIES } from '../../../analysis/machines/families.js';
 import { LOCAL_SSD_GB, machineUses } from '../../../analysis/machines/machine.js';
 import { familyOf, type Gpus, type MachineTypes } from '../../../analysis/machines/machine-type.js';
 import { regional } from '../../../analysis/pools.js';
+import { sum } from '../../../analysis/sum.js';
 import { part, perhaps, take, type Uses } from '../../../analysis/uses.js';
 import { lastPartOf } from '../plan/places.js';
 import type { Resource } from '../plan/resource.js';
@@ -33,7 +34,6 @@ export interface VmSettings {
 }
 
 export const allOf = ({ running, always }: Vm): Uses => [...running, ...always];
-export const sum = (amounts: readonly number[]): number => amounts.reduce((a, b) => a + b, 0);
 
 export function vmOf(settings: VmSettings, machineTypes: MachineTypes): Vm {
   const addresses = part(() => {

@@ -1,9 +1,11 @@
 import type { ComputeLocation } from '../../../google/apis.js';
-import { keepsName, keepsQuota } from '../../../quota/filter.js';
+import { aliasesInComputeApi } from '../../../quota/aliases.js';
+import { keepsFullness, keepsName } from '../../../quota/filter.js';
 import { COMPUTE_SERVICE, type QuotaKey, toQuotaName } from '../../../quota/identity.js';
+import { GLOBAL } from '../../../quota/location.js';
 import { toLimit } from '../../../quota/quota.js';
-import type { QuotaQuery } from '../../query.js';
-import type { Reading } from '../../source.js';
+import type { Reading } from '../../reading.js';
+import type { QuotaSelection } from '../../selection.js';
 
 const NO_DIMENSIONS = Object.freeze({});
 
@@ -15,7 +17,7 @@ export type LocationParser = (
 ) => string | undefined;
 
 /** It applies the filter at once, since few of a project's 4,700 entries are usually wanted. */
-export function locationParser(query: QuotaQuery): LocationParser {
+export function locationParser(query: QuotaSelection): LocationParser {
   // The same hundred names come thousands of times a project.
   const knownNames = new Map<string, string>();
 
@@ -26,6 +28,15 @@ export function locationParser(query: QuotaQuery): LocationParser {
       knownNames.set(metric, name);
     }
     return name;
+  }
+
+  const verdicts = new Map<readonly string[], boolean>();
+
+  function isKept(name: string, isGlobal: boolean): boolean {
+    const aliases = aliasesInComputeApi(name, isGlobal);
+    const verdict = verdicts.get(aliases) ?? keepsName(query, { name, aliases });
+    verdicts.set(aliases, verdict);
+    return verdict;
   }
 
   return (project, { location, entries, warning }, reading) => {
@@ -45,14 +56,16 @@ export function locationParser(query: QuotaQuery): LocationParser {
         continue;
       }
       const limit = reported && toLimit(reported);
-      const mayBeFilling = query.history && usage > 0 && keepsName(query, { name });
-      if (!mayBeFilling && !keepsQuota(query, { name, usage, limit })) continue;
+      const mayBeFilling = query.history && usage > 0;
+      if (!mayBeFilling && !keepsFullness(query, { usage, limit })) continue;
+      // One in use can have a repeat in Monitoring, which shows further aliases.
+      if (usage === 0 && !isKept(name, location === GLOBAL)) continue;
       const key = keyOf(project, location, entry.metric);
       reading.usages.push({ key, value: usage });
       if (limit !== undefined) reading.limits.push({ key, value: limit });
     }
-    if (names.length > 0) reading.computeApiNames.set(location, names);
-    if (query.history) reading.unusedLimits.set(location, unusedLimits);
+    if (names.length > 0)
+      reading.computeApi.set(location, { names, unusedLimits, isWhole: !missing });
     return missing && `${location} (${missing})`;
   };
 }

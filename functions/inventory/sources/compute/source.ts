@@ -1,8 +1,7 @@
 import type { ComputeLocation } from '../../../google/apis.js';
 import { CallError } from '../../../google/error.js';
 import type { Operation } from '../../../google/operations.js';
-import { selectsAnyRegion, selectsLocation } from '../../../quota/location.js';
-import { GLOBAL } from '../../../quota/quota.js';
+import { GLOBAL, selectsAnyRegion, selectsLocation } from '../../../quota/location.js';
 import type { Source } from '../../source.js';
 import { locationParser } from './parse.js';
 
@@ -33,14 +32,14 @@ export const regionalQuotas: Source = {
     return async (project, reading) => {
       const missing: string[] = [];
       const onRegion = (region: ComputeLocation): void => {
-        reading.locations.add(region.location);
+        reading.seen.locations.add(region.location);
         if (!selectsLocation(query.regions, region.location)) return;
         const what = parse(project, region, reading);
         if (what) missing.push(what);
       };
       for await (const _ of google.pages(LIST_REGIONS, { project, onRegion }));
-      reading.listsRegions = reading.locations.size > 0;
-      if (!reading.listsRegions) missing.push('any region (the list is empty)');
+      reading.seen.hasAllRegions = reading.seen.locations.size > 0;
+      if (!reading.seen.hasAllRegions) missing.push('any region (the list is empty)');
       if (missing.length > 0) throw incompleteReply(LIST_REGIONS, missing);
     };
   },

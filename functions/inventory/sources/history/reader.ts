@@ -1,27 +1,28 @@
-import { computeApiNameOf } from '../../../quota/compute-names.js';
 import { groupBy } from '../../../quota/group.js';
 import { dailyPeaks, HISTORY_DAYS } from '../../../quota/history.js';
 import { COMPUTE_SERVICE, keyText } from '../../../quota/identity.js';
-import { selectsAnyRegion } from '../../../quota/location.js';
-import { type Amount, GLOBAL, type Quota } from '../../../quota/quota.js';
+import { GLOBAL, selectsAnyRegion } from '../../../quota/location.js';
+import { computeApiNameOf, quotaIdsOf } from '../../../quota/names.js';
+import type { Amount, Quota } from '../../../quota/quota.js';
 import { DAY_SECONDS } from '../../../quota/window.js';
-import type { Reading, SourceContext } from '../../source.js';
+import type { Reading } from '../../reading.js';
+import type { SourceContext } from '../../source.js';
 import { serviceFilter } from '../monitoring/filters.js';
 import { type QuotaSeries, type SeriesQuery, SeriesReader } from '../monitoring/series-reader.js';
+import { CONSUMER } from '../monitoring/source.js';
 
 const DAY_MS = DAY_SECONDS * 1000;
-const CONSUMER = 'serviceruntime.googleapis.com/quota';
 const CONSUMER_FACTS = { form: 'consumer', kind: 'allocation' } as const;
-/** A twin that is this many times its quota's limit counts something else, or in another unit. */
+/** A repeat that is this many times its quota's limit counts something else, or in another unit. */
 const IMPLAUSIBLE = 10;
 
-/** What it takes to find a Compute API quota's *twin*: the same quota among the consumer quotas. */
+/** What it takes to find the repeat of a Compute API quota among the consumer quotas, which has its history. */
 export interface ComputeApiFacts {
   readonly namesAt: (location: string) => readonly string[];
   /** Those known already. A limit's id tells the name of its quota. */
   readonly limits: readonly Amount[];
   /** The quota of this name, if it is wanted and has no usage now. */
-  readonly unused?: (location: string, name: string) => Quota | undefined;
+  readonly unused: (location: string, name: string) => Quota | undefined;
 }
 
 /** Adds histories to a reading: one request for all consumer quotas, and one for each family. */
@@ -33,7 +34,7 @@ export class HistoryReader {
     project: string,
     private readonly reading: Reading,
   ) {
-    // Twins are wanted whatever `services` says.
+    // Repeats are wanted whatever `services` says.
     const services = [...context.query.services, COMPUTE_SERVICE];
     const query = { ...context.query, services };
     this.#series = new SeriesReader({ ...context, query }, project, reading);
@@ -47,9 +48,7 @@ export class HistoryReader {
     );
     const others = quotas.filter(({ form }) => form !== 'family');
     const parts = [...families.values()].map((family) => () => this.#readFamily(family));
-    if (others.length > 0 || computeApi.unused) {
-      parts.push(() => this.#readConsumer(others, computeApi));
-    }
+    parts.push(() => this.#readConsumer(others, computeApi));
     await Promise.all(parts.map((part) => this.reading.attempt(part)));
   }
 
@@ -66,8 +65,7 @@ export class HistoryReader {
   }
 
   async #readConsumer(quotas: readonly Quota[], computeApi: ComputeApiFacts): Promise<void> {
-    const services = new Set(quotas.map(({ service }) => service));
-    if (computeApi.unused) services.add(COMPUTE_SERVICE);
+    const services = new Set([...quotas.map(({ service }) => service), COMPUTE_SERVICE]);
     const isGlobalOnly = !selectsAnyRegion(this.#series.context.query.regions);
     const all = await this.#listPeaks({
       type: `${CONSUMER}/allocation/usage`,
@@ -85,10 +83,10 @@ export class HistoryReader {
     }
     const inUse = quotas.filter(({ form }) => form === 'compute-api');
     const rest = [...byKey.values()].flat().filter(({ key }) => key.service === COMPUTE_SERVICE);
-    await this.#addTwins(inUse, rest, computeApi);
+    await this.#addRepeats(inUse, rest, computeApi);
   }
 
-  async #addTwins(
+  async #addRepeats(
     inUse: readonly Quota[],
     all: readonly QuotaSeries[],
     { namesAt, limits, unused }: ComputeApiFacts,
@@ -98,7 +96,7 @@ export class HistoryReader {
       ({ key }) => keyText(key),
     );
     const nameOf = ({ key }: QuotaSeries): string | undefined =>
-      computeApiNameOf(key, limitsByKey.get(keyText(key)) ?? [], namesAt(key.location));
+      computeApiNameOf(key, quotaIdsOf(limitsByKey.get(keyText(key)) ?? []), namesAt(key.location));
     // Limits are billed too, so they are read only for a series that could be filling.
     const unnamed = all.filter(
       (series) =>
@@ -115,21 +113,21 @@ export class HistoryReader {
         limitsByKey.set(key, found);
     }
 
-    const twins = groupBy(all, (series) => `${series.key.location} ${nameOf(series)}`);
+    const repeats = groupBy(all, (series) => `${series.key.location} ${nameOf(series)}`);
     for (const quota of inUse) {
       const place = `${quota.location} ${quota.name}`;
       this.#add(
         quota,
-        (twins.get(place) ?? []).filter((twin) => isPlausible(twin, quota)),
+        (repeats.get(place) ?? []).filter((one) => isPlausible(one, quota)),
       );
-      twins.delete(place);
+      repeats.delete(place);
     }
-    for (const group of twins.values()) {
-      const quota = unused?.(group[0].key.location, nameOf(group[0]) ?? '');
+    for (const group of repeats.values()) {
+      const quota = unused(group[0].key.location, nameOf(group[0]) ?? '');
       if (quota)
         this.#add(
           quota,
-          group.filter((twin) => isPlausible(twin, quota)),
+          group.filter((one) => isPlausible(one, quota)),
         );
     }
   }

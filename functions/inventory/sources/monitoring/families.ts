@@ -2,8 +2,10 @@ import type { MetricDescriptor } from '../../../google/apis.js';
 import { toCallError } from '../../../google/error.js';
 import { COMPUTE_SERVICE } from '../../../quota/identity.js';
 import { ALL } from '../../../quota/location.js';
-import type { SourceContext, TypeFacts } from '../../source.js';
-import { LIST_SERIES, type SeriesReader, wantsService } from './series-reader.js';
+import type { TypeFacts } from '../../reading.js';
+import { wantsService } from '../../selection.js';
+import type { SourceContext } from '../../source.js';
+import { LIST_SERIES, type SeriesReader } from './series-reader.js';
 
 export const LIST_TYPES = 'monitoring.metricDescriptors.list';
 
@@ -26,7 +28,7 @@ const MAIN_FAMILIES = [
 ];
 
 /** A quota with metric types of its own: `PATH/usage`, `PATH/limit` and `PATH/exceeded`. */
-export interface Family {
+export interface MetricFamily {
   readonly path: string;
   readonly facts: Required<TypeFacts>;
   /** Undefined if there is no usage to read. */
@@ -42,9 +44,9 @@ export class FamilyFinder {
 
   constructor(private readonly context: SourceContext) {}
 
-  async find({ project, reading }: SeriesReader): Promise<Family[]> {
+  async find({ project, reading }: SeriesReader): Promise<MetricFamily[]> {
     const { query } = this.context;
-    const families = new Map<string, Family>();
+    const families = new Map<string, MetricFamily>();
     const note = ({ type, isGauge, ...usage }: MetricDescriptor): void => {
       const [, path = '', service = '', concurrent, name = '', part] = FAMILY_TYPE.exec(type) ?? [];
       if (
@@ -88,7 +90,7 @@ export class FamilyFinder {
   /** The fields to sum a rate by: all but `method`. Undefined if the project has no series of it. */
   async rateLabels(
     reader: SeriesReader,
-    { path, usage }: Family,
+    { path, usage }: MetricFamily,
     from: number,
   ): Promise<readonly string[] | undefined> {
     const known = this.#rateLabels.get(path);

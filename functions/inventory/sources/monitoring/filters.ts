@@ -1,8 +1,7 @@
 import type { TimeSeriesRequest } from '../../../google/apis.js';
 import { groupBy } from '../../../quota/group.js';
 import type { QuotaKey } from '../../../quota/identity.js';
-import { ALL } from '../../../quota/location.js';
-import { GLOBAL } from '../../../quota/quota.js';
+import { ALL, GLOBAL } from '../../../quota/location.js';
 
 export type Where = NonNullable<TimeSeriesRequest['where']>;
 

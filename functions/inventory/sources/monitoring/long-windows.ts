@@ -5,7 +5,8 @@ import {
   pacificMidnightBefore,
   peakInWindow,
 } from '../../../quota/window.js';
-import type { RateType, Source } from '../../source.js';
+import type { RateType } from '../../reading.js';
+import type { Source } from '../../source.js';
 import { LIST_SERIES, MINUTE_MS, type QuotaSeries, SeriesReader } from './series-reader.js';
 
 /** A rate's usage for its limits of more than a minute, which are known only by now. */
@@ -13,12 +14,12 @@ export const longRateWindows: Source = {
   name: 'usage of daily rate limits',
   operations: [LIST_SERIES],
   grantedWith: 'services',
-  followsOthers: true,
   timeShare: 0.75,
   open(context) {
     const { services, rates, onlyRefusals } = context.query;
     if (services.length === 0 || !rates || onlyRefusals) return undefined;
-    return async (project, reading, { limits, definitions, rateTypes }) => {
+    return async (project, reading, earlier) => {
+      const { limits, definitions, rateTypes } = await earlier();
       const reader = new SeriesReader(context, project, reading);
       const long = limits
         .filter((limit) => limit.key.kind === 'rate' && !definitions.isPerUser(limit))

@@ -1,7 +1,7 @@
 import type { TimeSeries } from '../../../google/apis.js';
 import type { QuotaKey } from '../../../quota/identity.js';
-import { GLOBAL } from '../../../quota/quota.js';
-import type { TypeFacts } from '../../source.js';
+import { GLOBAL } from '../../../quota/location.js';
+import type { TypeFacts } from '../../reading.js';
 
 /** Labels that say whose, where and which limit; any other label is a dimension. */
 const NOT_DIMENSIONS = new Set([

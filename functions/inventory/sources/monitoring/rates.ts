@@ -1,6 +1,6 @@
 import type { Amount } from '../../../quota/quota.js';
 import { MINUTE_SECONDS, pacificMidnightBefore } from '../../../quota/window.js';
-import type { RateType } from '../../source.js';
+import type { RateType } from '../../reading.js';
 import type { Where } from './filters.js';
 import type { SeriesReader } from './series-reader.js';
 

@@ -1,5 +1,5 @@
 import { MINUTE_SECONDS } from '../../../quota/window.js';
-import type { TypeFacts } from '../../source.js';
+import type { TypeFacts } from '../../reading.js';
 import type { Where } from './filters.js';
 import type { SeriesReader } from './series-reader.js';
 

@@ -1,10 +1,11 @@
 import type { Aggregation, Point, TimeSeriesRequest } from '../../../google/apis.js';
 import { CallError } from '../../../google/error.js';
 import { keyText, type QuotaKey } from '../../../quota/identity.js';
-import { ALL, selectsLocation } from '../../../quota/location.js';
+import { selectsLocation } from '../../../quota/location.js';
 import type { Amount } from '../../../quota/quota.js';
-import type { QuotaQuery } from '../../query.js';
-import type { Reading, SourceContext, TypeFacts } from '../../source.js';
+import type { Reading, TypeFacts } from '../../reading.js';
+import { wantsService } from '../../selection.js';
+import type { SourceContext } from '../../source.js';
 import { exactFilters, type Where } from './filters.js';
 import { belongsTo, keyOf } from './parse.js';
 
@@ -22,10 +23,6 @@ export interface QuotaSeries {
   readonly key: QuotaKey;
   readonly quotaId: string | undefined;
   readonly points: Point[];
-}
-
-export function wantsService({ services }: QuotaQuery, service: string): boolean {
-  return services.includes(ALL) || services.includes(service);
 }
 
 /** Reads Google's quota metrics in one project, and counts what that is billed for. */
@@ -132,9 +129,9 @@ export class SeriesReader {
   }
 
   #wants({ service, location }: QuotaKey): boolean {
-    this.reading.services.add(service);
+    this.reading.seen.services.add(service);
     if (!wantsService(this.context.query, service)) return false;
-    this.reading.locations.add(location);
+    this.reading.seen.locations.add(location);
     return selectsLocation(this.context.query.regions, location);
   }
 }

@@ -1,14 +1,16 @@
+import { aliasesOf } from '../../../quota/aliases.js';
 import { nameOf } from '../../../quota/identity.js';
 import { type Amount, toLimit } from '../../../quota/quota.js';
-import { needsLimit } from '../../needs-limit.js';
-import type { Source, TypeFacts } from '../../source.js';
-import { type Family, FamilyFinder, LIST_TYPES } from './families.js';
+import type { TypeFacts } from '../../reading.js';
+import type { Source } from '../../source.js';
+import { needsLimit } from '../needs-limit.js';
+import { FamilyFinder, LIST_TYPES, type MetricFamily } from './families.js';
 import { serviceFilter, type Where } from './filters.js';
 import { CONSUMER_RATES, ratesFrom, readPeaks } from './rates.js';
 import { CONSUMER_EXCEEDED, readRefusals } from './refusals.js';
 import { LIST_SERIES, SeriesReader } from './series-reader.js';
 
-const CONSUMER = 'serviceruntime.googleapis.com/quota';
+export const CONSUMER = 'serviceruntime.googleapis.com/quota';
 const HOUR_MS = 3_600_000;
 /** These series are updated when they change, and are said to be at least daily, but can lag days. */
 export const SPARSE_MS = 7 * 24 * HOUR_MS;
@@ -77,7 +79,8 @@ class BuiltinReader {
     const { reader } = this;
     const { exceeded, onlyRefusals } = reader.context.query;
     const families = await this.finder.find(reader);
-    for (const { facts } of families) reader.reading.otherNames.push(nameOf(facts));
+    for (const { facts } of families)
+      reader.reading.seen.quotas.push({ name: nameOf(facts), aliases: aliasesOf(facts) });
     await this.#all(
       families.flatMap((family) => [
         !onlyRefusals && family.usage !== undefined && (() => this.#readFamily(family)),
@@ -88,12 +91,12 @@ class BuiltinReader {
     );
   }
 
-  async #readFamily(family: Family): Promise<void> {
+  async #readFamily(family: MetricFamily): Promise<void> {
     const { reader } = this;
     const { path, facts } = family;
     if (facts.kind === 'allocation')
       return this.#readAllocations(`${path}/usage`, `${path}/limit`, facts);
-    reader.reading.services.add(facts.service);
+    reader.reading.seen.services.add(facts.service);
     if (!reader.context.query.rates) return;
     if (facts.kind === 'concurrent') return this.#readConcurrent(path, facts);
     const sumBy = await this.finder.rateLabels(reader, family, ratesFrom(reader));

@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
 import type { ReportRow } from '../../../../features/report/report.js';
 import { groupBy } from '../../../../quota/group.js';
+import { THRESHOLDS } from '../../../../quota/quota.js';
 import type { FailureSummary } from '../../../../run/failures.js';
 import { count } from '../../../../run/wording.js';
-import { percentOf, THRESHOLDS } from '../../../terminal/quota-table.js';
-import { amountText, labelOf, levelOf, type ReportDocument } from '../document.js';
+import { labelOf, percentOf } from '../../../output/quota.js';
+import { levelOf, numberText, type ReportDocument } from '../document.js';
 import { html, Markup } from './markup.js';
 import { SCRIPT } from './script.js';
 import { STYLE } from './style.js';
@@ -40,7 +41,7 @@ export function htmlPage(document: ReportDocument): string {
   if (!hasOwner) groupings.shift();
   const tiles = counts.map(
     ({ level, amount, label }) =>
-      html`<li class="${amount > 0 ? level : 'none'}"><b>${amountText(amount)}</b> ${label}</li>`,
+      html`<li class="${amount > 0 ? level : 'none'}"><b>${numberText(amount)}</b> ${label}</li>`,
   );
   return html`<!doctype html>
 <html lang="en">
@@ -77,7 +78,7 @@ function unread(failures: readonly FailureSummary[]): Markup {
     const rest = subjects.slice(SUBJECTS_SHOWN);
     const more =
       rest.length > 0 &&
-      html`<details><summary>${amountText(rest.length)} more</summary>${rest.join(', ')}</details>`;
+      html`<details><summary>${numberText(rest.length)} more</summary>${rest.join(', ')}</details>`;
     const where = subjects.length > 0 && ` (${subjects.slice(0, SUBJECTS_SHOWN).join(', ')})`;
     return html`<li><b>${what}</b>${where}${fix && `. ${fix}`}${more}</li>`;
   });

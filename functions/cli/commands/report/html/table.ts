@@ -1,6 +1,7 @@
 import type { ReportRow } from '../../../../features/report/report.js';
 import { ratioOf } from '../../../../quota/quota.js';
-import { amountText, fullnessOf, labelOf, levelOf } from '../document.js';
+import { labelOf } from '../../../output/quota.js';
+import { fullnessOf, levelOf, numberText } from '../document.js';
 import { html, type Markup } from './markup.js';
 import { ROWS_AT_A_TIME } from './script.js';
 
@@ -23,13 +24,13 @@ const COLUMNS: readonly Column[] = [
   {
     name: 'usage',
     title: 'Usage',
-    content: ({ usage }) => amountText(usage),
+    content: ({ usage }) => numberText(usage),
     number: ({ usage }) => usage,
   },
   {
     name: 'limit',
     title: 'Limit',
-    content: ({ limit }) => amountText(limit),
+    content: ({ limit }) => numberText(limit),
     number: ({ limit }) => limit,
   },
   { name: 'project', title: 'Project', content: ({ project }) => project },

@@ -1,0 +1,88 @@
+import { groupBy } from '../quota/group.js';
+import { COMPUTE_SERVICE, type Located } from '../quota/identity.js';
+import { GLOBAL, isZone } from '../quota/location.js';
+import type { Quota } from '../quota/quota.js';
+import { type Selector, selectorFor } from '../quota/selector.js';
+import { headroomOf } from './headroom.js';
+import type { Pool, QuotaName } from './pools.js';
+
+/** A quota that applies, but that was not read. */
+export interface UnreadQuota extends Located {
+  readonly reason: string;
+  /** All was read, and Google reports no such quota. */
+  readonly isAbsent: boolean;
+}
+
+/**
+ * Why such a quota may exist although it was not found, as a sentence. Without a location, in any
+ * region. `isInUse` leaves out what hides only quotas that were never used.
+ */
+type WhyUnread = (selector: Selector, location?: string, isInUse?: boolean) => string | undefined;
+
+export const isRead = (quota: Quota | UnreadQuota): quota is Quota => 'usage' in quota;
+
+/** The allocations that were read of one project, by the pools that things draw on. */
+export class ProjectQuotas {
+  readonly all: readonly Quota[];
+  readonly regions: readonly string[];
+  readonly #byLocation: ReadonlyMap<string, readonly Quota[]>;
+
+  constructor(
+    readonly id: string,
+    quotas: readonly Quota[],
+    /** Those that are known to exist, even if none of `quotas` is there. */
+    locations: readonly string[],
+    readonly whyUnread: WhyUnread,
+  ) {
+    this.all = quotas.filter(({ kind, location }) => kind === 'allocation' && !isZone(location));
+    this.#byLocation = groupBy(this.all, ({ location }) => location);
+    const known = new Set([...locations, ...this.#byLocation.keys()]);
+    this.regions = [...known].filter((location) => location !== GLOBAL);
+  }
+
+  /** The quotas that a demand on the pool counts in. None if the project has no such limit. */
+  resolve(pool: Pool, region: string): (Quota | UnreadQuota)[] {
+    if (pool.isPerNetwork) return this.#fullestNetwork(pool.names[0], region);
+    for (const names of [pool.preemptible ?? [], pool.names]) {
+      const granted = this.#found(names, region).filter(({ limit }) => limit !== 0);
+      if (granted.length > 0) return granted;
+      const missing = names.filter((name) => !this.#find(name, region));
+      const unread = missing.map((name) => this.#unread(name, region)).find((one) => !one.isAbsent);
+      if (unread) return [unread];
+    }
+    const found = this.#found(pool.names, region);
+    if (found.length > 0 || pool.isOptional) return found.slice(0, 1);
+    return [this.#unread(pool.names[0], region)];
+  }
+
+  #found(names: readonly QuotaName[], region: string): Quota[] {
+    return [...new Set(names.flatMap((name) => this.#find(name, region) ?? []))];
+  }
+
+  #find({ name, dimension = '', isGlobal }: QuotaName, region: string): Quota | undefined {
+    const here = (this.#byLocation.get(isGlobal ? GLOBAL : region) ?? []).filter(
+      (quota) => (quota.dimension ?? '').toLowerCase() === dimension.toLowerCase(),
+    );
+    return (
+      here.find((quota) => quota.name === name) ??
+      here.find(({ service, aliases }) => service === COMPUTE_SERVICE && aliases?.includes(name))
+    );
+  }
+
+  #fullestNetwork(name: QuotaName, region: string): (Quota | UnreadQuota)[] {
+    if (this.whyUnread(selectorFor(name), GLOBAL, true)) return [this.#unread(name, region)];
+    return [GLOBAL, region]
+      .flatMap((location) => this.#byLocation.get(location) ?? [])
+      .filter((quota) => quota.name === name.name)
+      .sort((a, b) => (headroomOf(a) ?? -1) - (headroomOf(b) ?? -1))
+      .slice(0, 1);
+  }
+
+  #unread(quota: QuotaName, region: string): UnreadQuota {
+    const { name, dimension, isGlobal } = quota;
+    const location = isGlobal ? GLOBAL : region;
+    const why = this.whyUnread(selectorFor(quota), location);
+    const reason = why ?? 'Google reports no such quota here.';
+    return { project: this.id, location, name, dimension, reason, isAbsent: why === undefined };
+  }
+}

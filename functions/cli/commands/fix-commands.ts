@@ -1,0 +1,73 @@
+// The commands that lead from an alert to a higher limit.
+
+import { Option } from 'commander';
+import { onInput, onProjects } from '../define.js';
+import { LIST_FORMATS } from '../output/listing.js';
+import {
+  locationOption,
+  ONE_QUOTA,
+  parseEmail,
+  parseGoal,
+  parseJustification,
+  parseWait,
+} from './increase/input.js';
+import { EVERYWHERE, formatOption, PROJECT_KEYS, QUOTA_KEYS } from './options.js';
+
+export const EXPLAIN = onInput(ONE_QUOTA, {
+  name: 'explain',
+  description: 'Show all that is known of one quota, and what to do next.',
+  examples: [
+    'explain checkout-prod cpus_per_vm_family:c4 --demo',
+    'explain my-project cpus --location us-east1',
+    "explain my-project '*gpu*'",
+  ],
+  settings: {
+    keys: ['regions', 'services', 'lookback'],
+    defaults: { ...EVERYWHERE, lookback: '24h' },
+  },
+  options: () => [
+    locationOption('The region or zone. Default: where the quota is fullest.'),
+    formatOption(['text', ...LIST_FORMATS]),
+  ],
+  load: async () => (await import('./explain/explain.js')).explain,
+});
+
+export const INCREASE = onInput(ONE_QUOTA, {
+  name: 'increase',
+  description: 'Ask Google to raise a quota. Only validates, unless confirmed.',
+  examples: [
+    'increase my-project networks --to 30 --email me@example.com',
+    'increase my-project cpus --location us-east1 --to +25% \\\n    --email me@example.com --justification "A new batch job" --yes',
+    'increase my-project gpus_per_gpu_family:nvidia_h100 \\\n    --location us-east4 --to 8 --format terraform',
+  ],
+  settings: { keys: ['services', 'dry_run'], defaults: EVERYWHERE },
+  options: () => [
+    new Option('--to <limit>', 'The new limit, or a rise on the limit in force: 128, +25%.')
+      .argParser(parseGoal)
+      .makeOptionMandatory(),
+    locationOption('The region or zone. A global quota needs none.'),
+    new Option('--email <address>', 'Whom Google may ask about it. Not a group.').argParser(
+      parseEmail,
+    ),
+    new Option('--justification <text>', 'What it is needed for.').argParser(parseJustification),
+    new Option('-y, --yes', 'File it without asking.'),
+    new Option(
+      '--wait <time>',
+      "How long to wait for Google's answer, or 0. Default: 10s.",
+    ).argParser(parseWait),
+    new Option('--format <format>', 'terraform prints a resource, and files nothing.')
+      .choices(['text', 'json', 'terraform'])
+      .default('text'),
+  ],
+  onlyOnce: ['--to', '--location', '--email', '--justification'],
+  load: async () => (await import('./increase/increase.js')).increase,
+});
+
+export const REQUESTS = onProjects('projects', {
+  name: 'requests',
+  description: 'Show the increase requests, and what became of them.',
+  examples: ['requests my-project', 'requests --discovery-root folders/123 --format json'],
+  settings: { keys: [...PROJECT_KEYS, ...QUOTA_KEYS], defaults: EVERYWHERE },
+  options: () => [formatOption()],
+  load: async () => (await import('./requests.js')).requests,
+});

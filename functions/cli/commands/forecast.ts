@@ -1,0 +1,110 @@
+import type { Filling, Forecast } from '../../analysis/forecast/forecast.js';
+import {
+  type EstateForecast,
+  type FillingQuota,
+  forecastEstate,
+} from '../../features/forecast/forecast.js';
+import { MIN_HISTORY_DAYS } from '../../quota/history.js';
+import { count } from '../../run/wording.js';
+import { readEstate } from '../estate.js';
+import { type ExitStatus, statusOf } from '../exit.js';
+import { noteAddedProjects } from '../notes.js';
+import { type ListFormat, type Listing, listLines } from '../output/listing.js';
+import { OWNER_FIELD, PLACE_COLUMNS, QUOTA_FIELDS, USED_COLUMN } from '../output/quota.js';
+import type { Session } from '../session.js';
+import type { Style } from '../terminal/screen.js';
+import { printable, wrap } from '../terminal/text.js';
+
+export interface ForecastOptions {
+  readonly format: ListFormat;
+  /** In days. */
+  readonly within: number;
+}
+
+/** The states in which a quota may be filling unseen, or is full already. */
+const NOT_FORECAST: readonly [Forecast['state'], why: string][] = [
+  ['full', 'already full'],
+  ['too-little-history', `too little history, under ${MIN_HISTORY_DAYS} days`],
+  ['no-history', 'no history in Cloud Monitoring'],
+  ['unknown-limit', 'no known limit'],
+];
+
+/** An increase can take days, so a week is already late. */
+const URGENT_DAYS = { red: 7, yellow: 30 } as const;
+
+const LISTING: Listing<FillingQuota> = {
+  columns: [
+    {
+      title: 'Days',
+      text: ({ days }) => `${Math.round(days)}`,
+      style: urgencyOf,
+      alignRight: true,
+    },
+    { title: 'Range', text: rangeText, alignRight: true },
+    USED_COLUMN,
+    ...PLACE_COLUMNS,
+  ],
+  fields: {
+    ...QUOTA_FIELDS,
+    days: ({ days }) => days,
+    earliest: ({ earliest }) => earliest,
+    latest: ({ latest }) => latest,
+  },
+};
+
+export async function forecast(
+  session: Session,
+  { format, within }: ForecastOptions,
+): Promise<ExitStatus> {
+  const { terminal } = session;
+  // As in `report`, only the flag adds the field.
+  const hasOwner = Boolean(session.flags.owner_label);
+  const found = await readEstate(session, forecastEstate, { hasOwner });
+  const soon = found.filling.filter(({ days }) => days <= within);
+
+  const fields = { ...LISTING.fields, ...(hasOwner && OWNER_FIELD) };
+  terminal.print(listLines(format, { ...LISTING, fields }, soon, terminal.stdout));
+  noteAddedProjects(session);
+  const { width, paint } = terminal.stderr;
+  terminal.remark(conclusion(found, soon.length, within));
+  terminal.note(notForecast(found, width).map((line) => paint('dim', line)));
+  return statusOf(found);
+}
+
+function urgencyOf({ days }: Filling): Style | undefined {
+  if (days > URGENT_DAYS.yellow) return undefined;
+  return days <= URGENT_DAYS.red ? 'red' : 'yellow';
+}
+
+/** Whole days, rounded outwards. */
+function rangeText({ earliest, latest }: Filling): string {
+  if (latest === 0) return 'now';
+  return `${Math.floor(earliest)}-${latest === null ? 'never' : Math.ceil(latest)}`;
+}
+
+function conclusion(
+  { filling, others, projects, isComplete }: EstateForecast,
+  soon: number,
+  within: number,
+): string {
+  const judged = filling.length + (others.get('not-growing')?.count ?? 0);
+  const where = count(projects, 'project');
+  const later = filling.length - soon;
+  return [
+    judged === 0
+      ? `No quota in ${where} could be forecast.`
+      : `Of ${count(judged, 'quota')} forecast in ${where}, ${soon === 0 ? 'none fills' : count(soon, 'fills', 'fill')} within ${count(within, 'day')}${later > 0 ? `, and ${count(later, 'fills', 'fill')} later` : ''}.`,
+    ...(isComplete ? [] : ['Incomplete: what was not read may be filling.']),
+  ].join(' ');
+}
+
+function notForecast({ others }: EstateForecast, width: number): string[] {
+  const lines = NOT_FORECAST.flatMap(([state, why]) => {
+    const found = others.get(state);
+    if (!found) return [];
+    const names = found.count === 1 ? found.examples : `such as ${found.examples.join(', ')}`;
+    const text = printable(`${count(found.count, 'quota')}: ${why} (${names})`);
+    return wrap(text, width - 4).map((line, index) => (index === 0 ? '  ' : '    ') + line);
+  });
+  return lines.length > 0 ? ['Not forecast:', ...lines] : [];
+}

@@ -1,0 +1,112 @@
+// How a quota and its numbers are shown, the same in every command.
+
+import type { Located, Named } from '../../quota/identity.js';
+import { type Fullness, ratioOf, THRESHOLDS, UNLIMITED } from '../../quota/quota.js';
+import { selectorText } from '../../quota/selector.js';
+import type { Screen, Style } from '../terminal/screen.js';
+import type { RowFields } from './listing.js';
+import { type Column, tableLines } from './table.js';
+
+const BAR_WIDTH = { min: 8, max: 20 } as const;
+
+export type OwnedQuota = Located & { readonly owner?: string };
+
+export const labelOf = ({ name, dimension }: Named): string =>
+  dimension ? `${name} ${dimension}` : name;
+
+export const titleOf = (quota: Located): string =>
+  `${selectorText(quota)} in ${quota.project}, ${quota.location}`;
+
+export const amountText = (amount: number | undefined, unknown = 'unknown'): string =>
+  amount === UNLIMITED ? 'unlimited' : `${amount ?? unknown}`;
+
+export const amountJson = (amount: number | undefined): number | null =>
+  amount === undefined || amount === UNLIMITED ? null : amount;
+
+export const dayOf = (time: number | undefined): string =>
+  time === undefined ? '?' : new Date(time).toISOString().slice(0, 10);
+
+export const minuteOf = (time: number): string =>
+  new Date(time).toISOString().slice(0, 16).replace('T', ' ');
+
+/** Rounds down, so that only a full quota shows 100%. */
+export function percentOf(ratio: number | undefined): string {
+  if (ratio === undefined) return '?';
+  const percent = Math.floor(ratio * 100 + 1e-9);
+  return percent === 0 && ratio > 0 ? '<1%' : `${percent}%`;
+}
+
+export function styleOf(ratio: number | undefined): Style | undefined {
+  if (ratio === undefined) return undefined;
+  if (ratio >= THRESHOLDS.critical) return 'red';
+  return ratio >= THRESHOLDS.warning ? 'yellow' : 'green';
+}
+
+export const NAME_FIELDS = {
+  quota_name: ({ name }) => name,
+  dimension: ({ dimension }) => dimension || null,
+} satisfies RowFields<Named>;
+
+export const PLACE_FIELDS: RowFields<Located> = {
+  project: ({ project }) => project,
+  location: ({ location }) => location,
+  ...NAME_FIELDS,
+};
+
+/** The fields of `report`. */
+export const QUOTA_FIELDS: RowFields<Located & Partial<Fullness>> = {
+  ...PLACE_FIELDS,
+  usage: ({ usage }) => usage ?? null,
+  limit: ({ limit }) => amountJson(limit),
+  ratio: ({ usage, limit }) => (usage === undefined ? null : (ratioOf({ usage, limit }) ?? null)),
+};
+
+export const OWNER_FIELD: RowFields<OwnedQuota> = { owner: ({ owner }) => owner ?? null };
+
+export const QUOTA_COLUMN: Column<Named> = { title: 'Quota', text: labelOf };
+
+export const PLACE_COLUMNS: readonly Column<OwnedQuota>[] = [
+  { title: 'Project', text: ({ project, owner }) => (owner ? `${project} (${owner})` : project) },
+  { title: 'Location', text: ({ location }) => location },
+  QUOTA_COLUMN,
+];
+
+export const USED_COLUMN: Column<Partial<Fullness>> = {
+  title: 'Used',
+  text: ({ usage, limit }) => `${amountText(usage, '?')}/${amountText(limit, '?')}`,
+  alignRight: true,
+};
+
+/** The table of `report`. Its bars take the width that the other columns leave. */
+export function fullnessTable(
+  quotas: readonly (OwnedQuota & Fullness)[],
+  screen: Screen,
+  hasBars: boolean,
+): string[] {
+  const widest = quotas.reduce((most, one) => Math.max(most, percentOf(ratioOf(one)).length), 4);
+  function linesWith(barWidth: number, on: Screen): string[] {
+    const full: Column<Fullness> = {
+      title: 'Full',
+      text: (quota) => barOf(ratioOf(quota), barWidth) + percentOf(ratioOf(quota)).padStart(widest),
+      style: (quota) => styleOf(ratioOf(quota)),
+      alignRight: true,
+    };
+    return tableLines<OwnedQuota & Fullness>(
+      { columns: [full, USED_COLUMN, ...PLACE_COLUMNS] },
+      quotas,
+      on,
+    );
+  }
+  if (!hasBars) return linesWith(0, screen);
+  const plain = linesWith(0, { ...screen, width: Infinity, paint: (_, text) => text });
+  const spare = screen.width - plain.reduce((most, { length }) => Math.max(most, length), 0) - 1;
+  return linesWith(Math.min(Math.max(spare, BAR_WIDTH.min), BAR_WIDTH.max), screen);
+}
+
+function barOf(ratio: number | undefined, width: number): string {
+  if (width === 0) return '';
+  if (ratio === undefined) return ' '.repeat(width + 1);
+  const eighths = Math.floor(Math.min(ratio, 1) * width * 8);
+  const tip = eighths % 8 === 0 ? '' : '▏▎▍▌▋▊▉'.charAt((eighths % 8) - 1);
+  return `${('█'.repeat(Math.floor(eighths / 8)) + tip).padEnd(width, '·')} `;
+}

@@ -1,0 +1,59 @@
+// Whether to ask Google for a value. Google lowers a limit as readily as it raises one.
+
+import { isAdjustable } from '../../analysis/sizing.js';
+import type { QuotaIdentity } from '../../quota/identity.js';
+import type { Limit } from '../../quota/limit.js';
+import type { Preference } from '../../quota/preference.js';
+import { UNLIMITED } from '../../quota/quota.js';
+import { type Floor, floorOf, isOwn, preferencesOn } from '../../quota/request.js';
+
+/** A percentage is in hundredths, so that the arithmetic is exact. */
+export type Goal = { readonly value: number } | { readonly basisPoints: number };
+
+/** Why nothing may be asked. */
+export type Objection =
+  'unknown-limit' | 'unlimited' | 'percentage-of-zero' | 'lower' | 'not-adjustable';
+
+/** A new value for one limit, judged by what Google has now. */
+export interface Increase {
+  readonly quota: QuotaIdentity;
+  readonly limit: Limit;
+  readonly requested: number;
+  readonly floor: Floor;
+  /** The preference to update. Google allows one for each limit. */
+  readonly existing: Preference | undefined;
+  /** `equal`: there is no need to ask. */
+  readonly assessment: 'ask' | 'equal' | Objection;
+}
+
+export function assess(
+  quota: QuotaIdentity,
+  limit: Limit,
+  preferences: readonly Preference[],
+  goal: Goal,
+): Increase {
+  const requested = requestedFor(goal, limit);
+  const existing = preferencesOn(limit, preferences).find((one) => isOwn(one, limit));
+  const floor = floorOf(limit, preferences);
+
+  function assessment(): Increase['assessment'] {
+    if (limit.value === undefined) return 'unknown-limit';
+    if (limit.value === UNLIMITED) return 'unlimited';
+    if (limit.value === 0 && 'basisPoints' in goal) return 'percentage-of-zero';
+    if (requested < floor.value) return 'lower';
+    if (requested === floor.value) return 'equal';
+    return isAdjustable(limit) ? 'ask' : 'not-adjustable';
+  }
+  return { quota, limit, requested, floor, existing, assessment: assessment() };
+}
+
+export function requestedFor(goal: Goal, limit: Limit): number {
+  return 'value' in goal ? goal.value : raisedBy(limit.value ?? 0, goal.basisPoints);
+}
+
+/** Rounded up, and never so large that it would mean unlimited. */
+export function raisedBy(value: number, basisPoints: number): number {
+  if (value === UNLIMITED) return value;
+  const raised = (BigInt(value) * BigInt(10_000 + basisPoints) + 9999n) / 10_000n;
+  return Math.min(Number(raised), Number.MAX_SAFE_INTEGER);
+}

@@ -1,0 +1,44 @@
+// From what the user names to exactly one of Google's limits.
+
+import { quote } from '../../config/error.js';
+import { listPreferences } from '../../inventory/catalog/limits.js';
+import {
+  type Mismatch,
+  mismatchOf,
+  nearMissIn,
+  noLimitMessage,
+  placeOf,
+  theOneIn,
+} from '../../inventory/catalog/mismatch.js';
+import { type QuotaReference, searchLimits } from '../../inventory/catalog/search.js';
+import type { QuotaQuery } from '../../inventory/query.js';
+import { limitsOn } from '../../quota/limit.js';
+import { limitsNamed } from '../../quota/listed.js';
+import type { Run } from '../../run/run.js';
+import { assess, type Goal, type Increase, requestedFor } from './assess.js';
+
+/** Of several limits on one quota the tightest is meant, unless another is below the goal too. */
+export async function chooseIncrease(
+  run: Run,
+  query: QuotaQuery,
+  reference: QuotaReference,
+  goal: Goal,
+): Promise<Increase | Mismatch> {
+  const [search, preferences] = await Promise.all([
+    searchLimits(run, query, reference),
+    listPreferences(run, reference.project),
+  ]);
+  const nearMiss = nearMissIn(search);
+  const quota = theOneIn(search);
+  if (nearMiss || !quota) return nearMiss ?? mismatchOf(run, search);
+
+  const limits = limitsOn(limitsNamed(search.infos, search.selector), quota);
+  const [tightest] = limits;
+  if (!tightest) return { message: noLimitMessage(quota), candidates: [] };
+  const low = limits.filter(({ value = 0 }) => value < requestedFor(goal, tightest));
+  if (low.length <= 1) return assess(quota, tightest, preferences, goal);
+  return {
+    message: `${quote(search.selector.text)} has ${low.length} limits below that in ${placeOf(search)}. Raise each by its id:`,
+    candidates: low.map(({ quotaId }) => ({ quota, quotaId })),
+  };
+}

@@ -1,0 +1,17 @@
+import type { Environment } from '../config/environment.js';
+import type { Cloud } from './apis.js';
+import { googleCloud } from './google-cloud.js';
+import { machineTypesAdapter } from './machine-types.js';
+import { deletionAdapter } from './metric-deletion.js';
+import { adjusterAdapter } from './quota-adjuster.js';
+import { preferencesAdapter } from './quota-preferences.js';
+
+/** Adds the calls that only the command makes, so that their code is never deployed. */
+export function commandCloud(environment: Environment): Cloud {
+  return googleCloud(environment, (connection) => ({
+    ...machineTypesAdapter(connection),
+    ...deletionAdapter(connection),
+    ...adjusterAdapter(connection),
+    ...preferencesAdapter(connection),
+  }));
+}

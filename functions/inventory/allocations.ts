@@ -1,0 +1,77 @@
+// Reads some allocations, in use or not, to tell what fits into them.
+
+import { ProjectQuotas } from '../analysis/project-quotas.js';
+import { KEEP_ALL } from '../quota/filter.js';
+import { COMPUTE_SERVICE } from '../quota/identity.js';
+import { inAnyDimension, type Selector } from '../quota/selector.js';
+import { wellKnownQuota } from '../quota/well-known.js';
+import { adviceFor } from '../run/advice.js';
+import type { Run } from '../run/run.js';
+import { Collector } from './collector.js';
+import { errorHiding } from './coverage.js';
+import type { QuotaQuery } from './query.js';
+import type { ProjectResult } from './result.js';
+import { wantsService } from './selection.js';
+import type { BadSetting } from './settings/report.js';
+import { neverUsedQuotas } from './sources/never-used.js';
+import type { Target } from './target.js';
+
+export interface AllocationsRequest {
+  /** Its sources, regions and services are kept. None of its filters can hide a quota. */
+  readonly query: QuotaQuery;
+  readonly selectors: readonly Selector[];
+  readonly targets: readonly Target[];
+  readonly onProject: (quotas: ProjectQuotas) => void;
+}
+
+/** Resolves to the entries of `regions` and `services` that match nothing. */
+export async function readAllocations(
+  run: Run,
+  { query: base, selectors, targets, onProject }: AllocationsRequest,
+): Promise<BadSetting[]> {
+  // Each network has its own, so none of these is known by a default limit.
+  const perProject = selectors.filter(({ name }) => !name.endsWith('_vpc_network'));
+  const query = {
+    ...base,
+    ...KEEP_ALL,
+    sources: [...base.sources, neverUsedQuotas(perProject)],
+    services: servicesFor(base, selectors),
+    include: selectors.map(inAnyDimension),
+    rates: false,
+    exceeded: false,
+  };
+  const collector = new Collector(run, query, (result) =>
+    onProject(toProjectQuotas(result, query.services.length > 0)),
+  );
+  await collector.readAll(targets);
+  // `include` is ours, and holds quotas that only some projects have.
+  return collector.settings.bad().filter(({ key }) => key !== 'include');
+}
+
+/** Cloud Monitoring is read only as far as a quota needs it. */
+function servicesFor(base: QuotaQuery, selectors: readonly Selector[]): readonly string[] {
+  const builtIn = selectors.filter((selector) => !wellKnownQuota(selector)?.isInComputeApi);
+  const serviceOf = (selector: Selector): string | undefined =>
+    /^(compute_|hd\w+_total_gb$)|_gpus$|_per_vpc_network$/.test(selector.name)
+      ? COMPUTE_SERVICE
+      : wellKnownQuota(selector)?.service;
+  const services = [...new Set(builtIn.map(serviceOf))];
+  return services.every((service) => service !== undefined)
+    ? services.filter((service) => wantsService(base, service))
+    : base.services;
+}
+
+export function toProjectQuotas(result: ProjectResult, readsMonitoring = true): ProjectQuotas {
+  const { target, quotas, computeLocations } = result;
+  return new ProjectQuotas(target.id, quotas, computeLocations, (selector, location, isInUse) => {
+    const isBuiltIn = !wellKnownQuota(selector)?.isInComputeApi;
+    const error = errorHiding(result, { location, isBuiltIn, isInUse });
+    if (error) {
+      const { cause } = adviceFor(error, target.id);
+      return `It could not be read: ${cause} (${error.operation ?? 'reading'}).`;
+    }
+    return isBuiltIn && !readsMonitoring
+      ? 'It is only in Cloud Monitoring: add --services compute.googleapis.com.'
+      : undefined;
+  });
+}

@@ -1,0 +1,145 @@
+import { type CallError, toCallError } from '../../google/error.js';
+import { Definitions } from '../../quota/definitions.js';
+import type { QuotaInfo } from '../../quota/quota-info.js';
+import type { Client } from '../../run/client.js';
+import type { Clock } from '../../run/clock.js';
+import type { Run } from '../../run/run.js';
+
+export const LIST_INFOS = 'cloudquotas.quotaInfos.list';
+export const GET_INFO = 'cloudquotas.quotaInfos.get';
+
+/** A list this long is about a megabyte, so a few single requests are lighter. */
+const LONG_LIST = 100;
+const MAX_SINGLE_REQUESTS = 3;
+/** This many projects with the same error show that the others would fare no better. */
+const SAME_ERRORS = 5;
+const OPTIONAL_WAIT_MS = 20_000;
+
+const catalogs = new WeakMap<Run, Catalog>();
+
+/** The run's one catalog. */
+export function catalogOf(run: Run): Catalog {
+  const catalog = catalogs.get(run) ?? new Catalog(run.google, run.clock, new Memory());
+  catalogs.set(run, catalog);
+  return catalog;
+}
+
+class Memory {
+  readonly definitions = new Definitions();
+  /** Service => whether its first listing, which may be under way, succeeded. */
+  readonly firstListings = new Map<string, Promise<boolean>>();
+  /** Project => service => its list. */
+  readonly lists = new Map<string, Map<string, Promise<QuotaInfo[]>>>();
+  /** Errors that no other project would be spared: by service, or under '' for the whole API. */
+  readonly errors = new Map<string, CallError>();
+  readonly #counts = new Map<string, number>();
+
+  count(event: string, times = 1): number {
+    const count = (this.#counts.get(event) ?? 0) + times;
+    this.#counts.set(event, count);
+    return count;
+  }
+}
+
+/**
+ * Which limits exist, from the Cloud Quotas API. It remembers their definitions, which are the same
+ * in every project, and a project's own lists until it is told to forget them.
+ */
+export class Catalog {
+  constructor(
+    private readonly google: Client,
+    private readonly clock: Clock,
+    private readonly memory: Memory,
+  ) {}
+
+  get definitions(): Definitions {
+    return this.memory.definitions;
+  }
+
+  /** The same catalog, calling with another deadline. */
+  through(google: Client): Catalog {
+    return new Catalog(google, this.clock, this.memory);
+  }
+
+  /** All limits of a service in a project. */
+  list(project: string, service: string): Promise<QuotaInfo[]> {
+    const { lists, firstListings } = this.memory;
+    const ofProject = lists.get(project) ?? new Map<string, Promise<QuotaInfo[]>>();
+    const listing = ofProject.get(service) ?? this.#list(project, service);
+    lists.set(project, ofProject.set(service, listing));
+    if (!firstListings.has(service)) {
+      const onError = (): boolean => !firstListings.delete(service);
+      firstListings.set(
+        service,
+        listing.then(() => true, onError),
+      );
+    }
+    return listing;
+  }
+
+  /** Makes sure that `definitions` has the service. Of projects that start together, only one lists. */
+  async define(project: string, service: string): Promise<void> {
+    const first = this.memory.firstListings.get(service);
+    if (!first || !(await first)) await this.list(project, service);
+  }
+
+  /** For a caller that can do without: it neither rejects nor waits long, and soon stops trying. */
+  async defineIfPossible(project: string, service: string): Promise<void> {
+    const failure = `${service} is not defined`;
+    if (this.memory.count(failure, 0) >= SAME_ERRORS) return;
+    let cancel = (): void => {};
+    const isDefined = await new Promise<boolean>((resolve) => {
+      cancel = this.clock.after(OPTIONAL_WAIT_MS, () => resolve(false));
+      this.define(project, service).then(
+        () => resolve(true),
+        () => resolve(false),
+      );
+    });
+    cancel();
+    if (!isDefined) this.memory.count(failure);
+  }
+
+  /** At least these limits of a project, by whichever way costs less. */
+  async get(project: string, service: string, quotaIds: readonly string[]): Promise<QuotaInfo[]> {
+    const isListBetter =
+      this.memory.lists.get(project)?.has(service) ||
+      quotaIds.length > MAX_SINGLE_REQUESTS ||
+      this.definitions.list(service).length < LONG_LIST;
+    if (isListBetter) return this.list(project, service);
+    try {
+      return await Promise.all(
+        quotaIds.map((quotaId) => this.google.call(GET_INFO, { project, service, quotaId })),
+      );
+    } catch (error) {
+      if (toCallError(error).reason !== 'not-found') throw error;
+      return this.list(project, service);
+    }
+  }
+
+  /** Lets go of a project's lists, which can take megabytes. */
+  forget(project: string): void {
+    this.memory.lists.delete(project);
+  }
+
+  async #list(project: string, service: string): Promise<QuotaInfo[]> {
+    const { errors } = this.memory;
+    const known = errors.get('') ?? errors.get(service);
+    if (known) throw known;
+    const infos: QuotaInfo[] = [];
+    try {
+      for await (const { items } of this.google.pages(LIST_INFOS, { project, service }))
+        infos.push(...items);
+    } catch (thrown) {
+      const error = toCallError(thrown);
+      const { reason, message } = error;
+      // The API must be on in the caller's project, whichever project is read.
+      if (reason === 'api-disabled' && !message.includes(project)) errors.set('', error);
+      // The same words for many projects mean that the API does not know the service.
+      const isAboutService = reason === 'rejected' && message.includes(service);
+      if (isAboutService && this.memory.count(message) >= SAME_ERRORS) errors.set(service, error);
+      throw error;
+    }
+    for (const info of infos) this.definitions.add(info);
+    return infos;
+  }
+}

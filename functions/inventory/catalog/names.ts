@@ -1,0 +1,40 @@
+import { KEEP_ALL } from '../../quota/filter.js';
+import type { QuotaIdentity } from '../../quota/identity.js';
+import { ALL } from '../../quota/location.js';
+import {
+  isNameCertain,
+  type NamesInProject,
+  nameWithoutUsage,
+  quotaIdsOf,
+} from '../../quota/names.js';
+import type { Run } from '../../run/run.js';
+import { readProject } from '../project-reader.js';
+import type { QuotaQuery } from '../query.js';
+
+/**
+ * Gives quotas of one project that are known without their usage the names that `report` does. It
+ * reads the project only if a name is in doubt, and keeps the likeliest name if it cannot.
+ */
+export async function withReportedNames<T extends QuotaIdentity>(
+  run: Run,
+  base: QuotaQuery,
+  quotas: readonly T[],
+): Promise<readonly T[]> {
+  const inDoubt = quotas.filter((quota) => !isNameCertain(quota));
+  if (!inDoubt[0]) return quotas;
+  const query = {
+    ...base,
+    ...KEEP_ALL,
+    regions: [ALL],
+    services: [...new Set(inDoubt.map(({ service }) => service))],
+    rates: inDoubt.some(({ kind }) => kind !== 'allocation'),
+    exceeded: false,
+    onlyRefusals: false,
+  };
+  const { names } = await readProject(run, query, inDoubt[0].project);
+  return quotas.map((quota) => namedAsIn(names, quota));
+}
+
+export function namedAsIn<T extends QuotaIdentity>(project: NamesInProject, quota: T): T {
+  return { ...quota, name: nameWithoutUsage(quota, quotaIdsOf([quota]), project) };
+}

@@ -1,0 +1,116 @@
+import { type CallError, toCallError } from '../google/error.js';
+import type { Definitions } from '../quota/definitions.js';
+import type { History } from '../quota/history.js';
+import type { Named, QuotaKey } from '../quota/identity.js';
+import type { Amounts } from '../quota/join.js';
+import type { Amount } from '../quota/quota.js';
+import type { RefusedMinutes } from '../quota/refusals.js';
+import { isFromCompute } from './excuses.js';
+
+/** What a metric type says of its series. A consumer quota's labels say the rest. */
+export type TypeFacts = Pick<QuotaKey, 'form' | 'kind'> &
+  Partial<Pick<QuotaKey, 'service' | 'metric'>>;
+
+/** A metric type with rates in use, and how to read it. */
+export interface RateType {
+  readonly type: string;
+  readonly facts: TypeFacts;
+  readonly sumBy: readonly string[];
+}
+
+/** What the Compute API reports in one location, whatever the filter keeps of it. */
+export interface ComputeApiListing {
+  readonly names: readonly string[];
+  /** For `history`: beside each name the limit if the quota is unused, or else NaN. */
+  readonly unusedLimits: readonly number[];
+  /** No entry was unusable. */
+  readonly isWhole: boolean;
+}
+
+/** What one source found in one project. Most sources need only `usages` and `limits`. */
+export class Reading {
+  /** In the locations that were asked for. A source may leave out what the filter would drop. */
+  readonly usages: Amount[] = [];
+  readonly limits: Amount[] = [];
+  readonly refusals: RefusedMinutes[] = [];
+  readonly histories: History[] = [];
+
+  readonly errors: CallError[] = [];
+  /** Errors that leave limits unknown, but the project up. */
+  readonly warnings: CallError[] = [];
+  /** An error kept limits from being read, so a usage without one may not be unknown for long. */
+  lostLimits = false;
+
+  /** For the sources that follow. */
+  readonly computeApi = new Map<string, ComputeApiListing>();
+  readonly rateTypes: RateType[] = [];
+
+  /** What exists, asked for or not. The settings are compared with it. */
+  readonly seen = {
+    quotas: [] as Named[],
+    locations: new Set<string>(),
+    /** `locations` has every region that the project can use. */
+    hasAllRegions: false,
+    services: new Set<string>(),
+  };
+  readonly series = { read: 0, billed: 0 };
+
+  /** Monitoring charges for each series that it returns, and for at least one a request. */
+  countRead(series: number): void {
+    this.series.read += series;
+    this.series.billed += Math.max(series, 1);
+  }
+
+  /** Runs one part of the reading, whose error harms no other part. Tells whether it succeeded. */
+  async attempt(part: () => Promise<unknown>): Promise<boolean> {
+    try {
+      await part();
+      return true;
+    } catch (error) {
+      this.errors.push(toCallError(error));
+      return false;
+    }
+  }
+
+  async attemptLimits(part: () => Promise<unknown>): Promise<void> {
+    if (!(await this.attempt(part))) this.lostLimits = true;
+  }
+
+  /** The API may be off or forbidden for good, which leaves limits unknown but the project up. */
+  attemptCloudQuotas(part: () => Promise<unknown>): Promise<void> {
+    return this.attemptLimits(() =>
+      part().catch((thrown: unknown) => {
+        const error = toCallError(thrown);
+        if (error.isRetryable || error.reason === 'unexpected') throw error;
+        this.warnings.push(error);
+      }),
+    );
+  }
+}
+
+/** The readings of several sources in one project, together. */
+export interface Findings extends Amounts {
+  readonly refusals: readonly RefusedMinutes[];
+  readonly rateTypes: readonly RateType[];
+  readonly errors: readonly CallError[];
+  readonly computeApi: {
+    readonly byLocation: ReadonlyMap<string, ComputeApiListing>;
+    readonly isComplete: boolean;
+  };
+}
+
+export function findingsOf(readings: readonly Reading[], definitions: Definitions): Findings {
+  const errors = readings.flatMap((reading) => reading.errors);
+  return {
+    errors,
+    definitions,
+    usages: readings.flatMap(({ usages }) => usages),
+    limits: readings.flatMap(({ limits }) => limits),
+    refusals: readings.flatMap(({ refusals }) => refusals),
+    rateTypes: readings.flatMap(({ rateTypes }) => rateTypes),
+    computeApi: {
+      byLocation: new Map(readings.flatMap(({ computeApi }) => [...computeApi])),
+      isComplete: !errors.some(isFromCompute),
+    },
+  };
+}

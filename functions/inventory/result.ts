@@ -1,0 +1,43 @@
+import type { CallError } from '../google/error.js';
+import type { History } from '../quota/history.js';
+import type { NamesInProject } from '../quota/names.js';
+import type { Quota } from '../quota/quota.js';
+import type { Refusal } from '../quota/refusals.js';
+import type { Reading } from './reading.js';
+import type { Source } from './source.js';
+import type { Target } from './target.js';
+
+export interface SourceError {
+  readonly source: Source;
+  readonly error: CallError;
+}
+
+/** What the collector read of one project. */
+export interface ProjectResult {
+  readonly target: Target;
+  /** `empty`: rightly nothing to read. `incomplete`: it has errors, and perhaps quotas too. */
+  readonly status: 'read' | 'empty' | 'incomplete';
+  /** Those that the query keeps. */
+  readonly quotas: readonly Quota[];
+  readonly refusals: readonly Refusal[];
+  /** If the query asks for them. Their quotas need not be among `quotas`. */
+  readonly histories: readonly History[];
+  /** Where all of the Compute API's quotas were read. */
+  readonly computeLocations: readonly string[];
+  /** Errors that leave limits unknown, but the project up. */
+  readonly warnings: readonly SourceError[];
+  /** Without those that are expected of a project with nothing to read. */
+  readonly errors: readonly SourceError[];
+  /** It is incomplete for want of time, or of the request quota that all projects share. */
+  readonly isUnfinished: boolean;
+}
+
+/** A result, and what it was made from. */
+export interface ProjectDetails {
+  readonly result: ProjectResult;
+  readonly readings: readonly Reading[];
+  /** Its quotas are those before the filter. */
+  readonly names: NamesInProject;
+  /** Why an empty project has nothing to read. */
+  readonly excuse: CallError | undefined;
+}

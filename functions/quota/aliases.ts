@@ -1,0 +1,39 @@
+// What a quota may be called as input: Google's names for it, and ours in each of its other forms.
+
+import { COMPUTE_SERVICE, nameOf, type Publication } from './identity.js';
+import { GLOBAL_AND_REGIONAL } from './known-names.js';
+import { stemOf } from './names.js';
+
+export function aliasesOf(
+  { service, metric }: Omit<Publication, 'form'>,
+  quotaIds: readonly string[] = [],
+): string[] {
+  return [
+    metric.toLowerCase(),
+    nameOf({ form: 'consumer', service, metric }),
+    nameOf({ form: 'family', service, metric }),
+    ...quotaIds.flatMap((quotaId) => [quotaId.toLowerCase(), stemOf(quotaId)]),
+  ];
+}
+
+/** The same hundred names come thousands of times a project. */
+const computeApiAliases = {
+  global: new Map<string, readonly string[]>(),
+  regional: new Map<string, readonly string[]>(),
+};
+
+/** The Compute API gives neither a quota's metric nor its id, but both follow a pattern. */
+export function aliasesInComputeApi(name: string, isGlobal: boolean): readonly string[] {
+  const scope = isGlobal ? 'global' : 'regional';
+  const known = computeApiAliases[scope].get(name);
+  if (known) return known;
+  const paths = [name, name.replace(/_gb$/, '_storage')];
+  if (GLOBAL_AND_REGIONAL.includes(name)) paths.push(`${scope}_${name}`);
+  const quotaId = `${name.replaceAll('_', '-')}-per-project${isGlobal ? '' : '-region'}`;
+  const all = paths.flatMap((path) =>
+    aliasesOf({ service: COMPUTE_SERVICE, metric: `${COMPUTE_SERVICE}/${path}` }, [quotaId]),
+  );
+  const aliases = [...new Set(all)];
+  computeApiAliases[scope].set(name, aliases);
+  return aliases;
+}

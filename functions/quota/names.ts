@@ -1,0 +1,128 @@
+// Google can publish one quota in several forms. This decides which form's name it gets.
+
+import {
+  COMPUTE_SERVICE,
+  nameOf,
+  type QuotaIdentity,
+  type QuotaKey,
+  toQuotaName,
+} from './identity.js';
+import { IN_COMPUTE_API, KNOWN_BUILT_IN } from './known-names.js';
+import { GLOBAL, regionOf } from './location.js';
+
+/** The quotas that the Compute API reports for a project, in use or not. */
+export interface ComputeApiNames {
+  readonly byLocation: ReadonlyMap<string, { readonly names: readonly string[] }>;
+  /** False if a location is missing because it could not be read. */
+  readonly isComplete: boolean;
+}
+
+/** What has been read of a project that decides its quotas' names. */
+export interface NamesInProject {
+  readonly quotas: readonly QuotaIdentity[];
+  readonly computeApi: ComputeApiNames;
+}
+
+type Key = Omit<QuotaKey, 'project' | 'dimensions'>;
+
+const KNOWN_FAMILIES = new Set(
+  KNOWN_BUILT_IN.filter(({ form }) => form === 'family').map(({ metric }) => metric),
+);
+
+/**
+ * The name of a quota whose usage Monitoring has. One that the Compute API reports too takes that
+ * API's name, and in a zone it has no other usage. Undefined if the name cannot be known.
+ */
+export function nameOfUsage(
+  key: QuotaKey,
+  quotaIds: readonly string[],
+  { byLocation, isComplete }: ComputeApiNames,
+): { name: string; isInComputeApi: boolean } | undefined {
+  if (!mayBeInComputeApi(key)) return { name: nameOf(key), isInComputeApi: false };
+  const region = regionOf(key.location);
+  const reported = byLocation.get(region)?.names;
+  // A wrong name would open a second incident. The source that failed has reported its error.
+  if (!reported && !isComplete) return undefined;
+  const name = computeApiNameOf(key, quotaIds, reported ?? []);
+  return {
+    name: name ?? nameOf(key),
+    isInComputeApi: name !== undefined && region === key.location,
+  };
+}
+
+/**
+ * The name of a quota that is known by a limit, a request or a refusal: the one that its usage
+ * has, or would have. Without `project`, it is right if `isNameCertain` says so.
+ */
+export function nameWithoutUsage(
+  key: Key,
+  quotaIds: readonly string[],
+  project?: NamesInProject,
+): string {
+  if (key.form === 'family') return nameOf(key);
+  const inUse = project?.quotas.filter(({ metric }) => metric === key.metric) ?? [];
+  const isFamily = key.metric.endsWith('_family') || KNOWN_FAMILIES.has(key.metric);
+  return (
+    nameAmong(inUse.filter(({ location }) => location === key.location)) ??
+    computeApiNameOf(key, quotaIds, reportedAt(key.location, project?.computeApi)) ??
+    nameAmong(inUse) ??
+    nameOf(isFamily ? { ...key, form: 'family' } : key)
+  );
+}
+
+/** False if only the project's usages can tell which name the quota has. */
+export function isNameCertain(key: Key & Pick<QuotaIdentity, 'quotaId'>): boolean {
+  return (
+    key.form !== 'consumer' ||
+    nameOf(key) === nameOf({ ...key, form: 'family' }) ||
+    computeApiNameOf(key, quotaIdsOf([key]), reportedAt(key.location)) !== undefined
+  );
+}
+
+/**
+ * Which of the Compute API's `names` a consumer quota repeats, if any. Google does not say, but
+ * `CPUS-per-project-region` is `CPUS`, and `disks_total_storage` is `DISKS_TOTAL_GB`.
+ */
+export function computeApiNameOf(
+  key: Omit<Key, 'location'>,
+  quotaIds: readonly string[],
+  names: readonly string[],
+): string | undefined {
+  if (!mayBeInComputeApi(key)) return undefined;
+  const path = toQuotaName(key.metric.slice(COMPUTE_SERVICE.length + 1));
+  const candidates = [
+    ...quotaIds.map(stemOf),
+    path,
+    path.replace(/_storage$/, '_gb'),
+    path.replace(/^(global|regional)_(?=\w+_addresses$)/, ''),
+  ];
+  return candidates.find((name) => names.includes(name));
+}
+
+/** `hdb_total_gb` for `HDB-TOTAL-GB-per-project-region`. */
+export function stemOf(quotaId: string): string {
+  return toQuotaName(quotaId.replace(/-per-project.*/, ''));
+}
+
+/** Sorted, so that no name depends on the order of Google's lists. */
+export function quotaIdsOf(all: readonly { readonly quotaId?: string }[]): string[] {
+  return [...new Set(all.flatMap(({ quotaId }) => quotaId ?? []))].sort();
+}
+
+export function mayBeInComputeApi({ form, kind, metric }: Omit<Key, 'location'>): boolean {
+  return form === 'consumer' && kind === 'allocation' && metric.startsWith(`${COMPUTE_SERVICE}/`);
+}
+
+/** A family's name wins over that of its total among the consumer quotas. */
+function nameAmong(quotas: readonly QuotaIdentity[]): string | undefined {
+  return (quotas.find(({ form }) => form === 'family') ?? quotas[0])?.name;
+}
+
+/** What the Compute API reports in a location, or is known to report in any of its kind. */
+function reportedAt(location: string, computeApi?: ComputeApiNames): readonly string[] {
+  const isGlobal = location === GLOBAL;
+  const alike = [...(computeApi?.byLocation ?? [])].find(([one]) => (one === GLOBAL) === isGlobal);
+  const reported = computeApi?.byLocation.get(regionOf(location)) ?? alike?.[1];
+  const usual = IN_COMPUTE_API[isGlobal ? 'global' : 'regional'];
+  return reported ? [...reported.names, ...usual] : usual;
+}

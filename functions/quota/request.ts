@@ -1,0 +1,107 @@
+// What became of the requests to change a limit.
+
+import type { LimitDefinition } from './definitions.js';
+import { dimensionLabel, type Located, type QuotaIdentity } from './identity.js';
+import type { Limit } from './limit.js';
+import { identityOf } from './listed.js';
+import { ALL, GLOBAL } from './location.js';
+import { stemOf } from './names.js';
+import type { Preference } from './preference.js';
+import { covers, isByPlace, narrowestFirst } from './quota-info.js';
+
+export type RequestState = 'pending' | 'granted' | 'partly-granted' | 'denied';
+
+/** A preference, under the name of its quota. Its location is `all` if it covers every region. */
+export interface QuotaRequest extends Located {
+  readonly state: RequestState;
+  readonly preference: Preference;
+}
+
+/** What a new request may not go below. `granted` is a grant that is not in force yet. */
+export interface Floor {
+  readonly kind: 'limit' | 'pending' | 'granted';
+  readonly value: number;
+}
+
+/** The quota that a preference is for. */
+export function quotaAskedFor(
+  project: string,
+  { dimensions: { zone, region, ...own } }: Preference,
+  definition: LimitDefinition,
+): QuotaIdentity {
+  const location = zone ?? region ?? (isByPlace(definition) ? ALL : GLOBAL);
+  return identityOf(definition, project, location, own);
+}
+
+/** For a preference whose limit Cloud Quotas has not described: its id must do for a name. */
+export function quotaInId(project: string, { quotaId, dimensions }: Preference): Located {
+  const { zone, region, ...own } = dimensions;
+  return {
+    project,
+    location: zone ?? region ?? (/region$|zone$/i.test(quotaId) ? ALL : GLOBAL),
+    name: stemOf(quotaId),
+    dimension: dimensionLabel({ dimensions: own, kind: 'allocation' }, undefined),
+    aliases: [quotaId.toLowerCase()],
+  };
+}
+
+/** A denial keeps the limit, so a granted value above the limit in force is a partial grant. */
+export function requestOf(quota: Located, preference: Preference, inForce?: number): QuotaRequest {
+  const { project, location, name, dimension, aliases } = quota;
+  const state = stateOf(preference, isUnexplained(preference) ? inForce : undefined);
+  return { project, location, name, dimension, aliases, state, preference };
+}
+
+/**
+ * A denial keeps the old limit as the granted value, so it looks like a partial grant. Without
+ * `limitBefore`, only Google's prose tells the two apart, and no prose counts as a denial.
+ */
+export function stateOf(preference: Preference, limitBefore?: number): RequestState {
+  const { isPending, requested, granted = 0, stateDetail = '' } = preference;
+  if (isPending) return 'pending';
+  if (granted >= requested) return 'granted';
+  if (limitBefore !== undefined) return granted > limitBefore ? 'partly-granted' : 'denied';
+  if (/partial|partly/i.test(stateDetail)) return 'partly-granted';
+  const isRefusal = /denied|reject|declin|\bnot\b|cannot|unable/i.test(stateDetail);
+  return !isRefusal && /approved|granted/i.test(stateDetail) ? 'partly-granted' : 'denied';
+}
+
+/** Whether it got less than was asked, and Google does not say if that is more than it had. */
+export function isUnexplained(preference: Preference): boolean {
+  return stateOf(preference) === 'denied' && !preference.stateDetail && Boolean(preference.granted);
+}
+
+/** The preferences that cover a limit, the one that decides first. A broader one names fewer dimensions. */
+export function preferencesOn(limit: Limit, all: readonly Preference[]): Preference[] {
+  return all
+    .filter(({ service, quotaId }) => service === limit.info.service && quotaId === limit.quotaId)
+    .filter(({ dimensions }) => covers(dimensions, limit.dimensions))
+    .sort((a, b) => narrowestFirst(a.dimensions, b.dimensions));
+}
+
+/** Whether a preference that covers the limit covers no other. */
+export function isOwn({ dimensions }: Preference, limit: Limit): boolean {
+  return Object.keys(dimensions).length === Object.keys(limit.dimensions).length;
+}
+
+/** A new preference would take the limit out of a broader request, so that request counts too. */
+export function floorOf(limit: Limit, preferences: readonly Preference[]): Floor {
+  const floors: Floor[] = [{ kind: 'limit', value: limit.value ?? 0 }];
+  for (const one of preferencesOn(limit, preferences)) {
+    if (one.isPending) floors.push({ kind: 'pending', value: one.requested });
+    const isDenied = stateOf(one) === 'denied';
+    if (one.granted && (isOwn(one, limit) || !(isDenied || isOverridden(one, limit))))
+      floors.push({ kind: 'granted', value: one.granted });
+    // After a denial, also check the broader requests.
+    if (!isDenied) break;
+  }
+  return floors.reduce((highest, one) => (one.value > highest.value ? one : highest));
+}
+
+/** Whether Google has a value for the limit that a change of this broader preference leaves alone. */
+function isOverridden({ dimensions: broad }: Preference, limit: Limit): boolean {
+  return limit.info.values.some(
+    ({ dimensions }) =>
+      covers(dimensions, limit.dimensions) && narrowestFirst(dimensions, broad) < 0,
+  );
+}
