@@ -13,7 +13,7 @@ import { regionOf } from '../quota/location.js';
 import { adviceFor } from '../run/advice.js';
 import type { Run } from '../run/run.js';
 
-export const LIST_MACHINE_TYPES = 'compute.machineTypes.aggregatedList';
+const LIST_MACHINE_TYPES = 'compute.machineTypes.aggregatedList';
 /** Each takes a request. Any more are judged by their names. */
 const MAX_LOOK_UPS = 100;
 const Z3_LOCAL_SSD_GB = 3000;

@@ -109,7 +109,7 @@ export function quotaIdsOf(all: readonly { readonly quotaId?: string }[]): strin
   return [...new Set(all.flatMap(({ quotaId }) => quotaId ?? []))].sort();
 }
 
-export function mayBeInComputeApi({ form, kind, metric }: Omit<Key, 'location'>): boolean {
+function mayBeInComputeApi({ form, kind, metric }: Omit<Key, 'location'>): boolean {
   return form === 'consumer' && kind === 'allocation' && metric.startsWith(`${COMPUTE_SERVICE}/`);
 }
 

@@ -28,6 +28,15 @@ describeWith(['terraform', 'providers', 'promtool'], 'the forecast alert', () =>
         mixed: { quota_config: { regions: ['all'] }, schedules: { daily: DAILY } },
         weekly: { schedules: { weekly: { ...DAILY, schedule_config: '0 0 * * MON' } } },
         ownerless: { quota_config: { owner_label: 'team' }, schedules: { daily: DAILY } },
+        narrowed: {
+          quota_config: { discovery_root: 'folders/1', projects: [] },
+          schedules: {
+            daily: {
+              ...DAILY,
+              quota_config: { forecast: true, discovery_root: 'folders/1', projects: ['shop-*'] },
+            },
+          },
+        },
         off: { alert_forecast_days: 0 },
       },
       {
@@ -37,6 +46,12 @@ describeWith(['terraform', 'providers', 'promtool'], 'the forecast alert', () =>
       },
     );
     forecast = deployments.hourly.policy('quota forecast');
+  });
+
+  it('grants nothing on a glob in projects', () => {
+    const members = deployments.narrowed.all('google_project_iam_member');
+    expect(members.length).toBeGreaterThan(0);
+    expect(members.filter(({ project }) => project.includes('*'))).toEqual([]);
   });
 
   it('gives the days left', () =>
@@ -141,6 +156,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'the forecast alert', () =>
 
     it.each([
       ['reads more', 'mixed'],
+      ['reads projects that a glob keeps from the twin', 'narrowed'],
       ['runs on days that the twin skips', 'weekly'],
       ['knows owners that the twin does not', 'ownerless'],
     ])('keeps that trend, for quotas with no forecast, if it %s', (_, name) =>

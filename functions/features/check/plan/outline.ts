@@ -3,7 +3,7 @@
 
 import { ConfigError } from '../../../config/error.js';
 
-export const MAX_DEPTH = 200;
+const MAX_DEPTH = 200;
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;

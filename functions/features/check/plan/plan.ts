@@ -3,7 +3,7 @@ import { damaged, parseSection, type Sections, sectionsOf } from './document.js'
 import { dig, isObject, type JsonObject, listIn, textIn } from './json.js';
 import { outline } from './outline.js';
 
-export const MAX_RESOURCES = 100_000;
+const MAX_RESOURCES = 100_000;
 const MAX_ADDRESS_LENGTH = 4096;
 
 export type Side = 'before' | 'after';
@@ -39,7 +39,7 @@ export interface Plan {
 }
 
 /** In place of an address, for what concerns no one resource. */
-export const WHOLE_PLAN = '(plan)';
+const WHOLE_PLAN = '(plan)';
 
 /** Reads the output of `terraform show -json`, or throws a `ConfigError` that says how to get it. */
 export function readPlan(bytes: Buffer): Plan {
