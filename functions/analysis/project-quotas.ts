@@ -1,5 +1,5 @@
 import { groupBy } from '../quota/group.js';
-import { COMPUTE_SERVICE, type Located } from '../quota/identity.js';
+import { byRowKey, COMPUTE_SERVICE, type Located } from '../quota/identity.js';
 import { GLOBAL, isZone } from '../quota/location.js';
 import type { Quota } from '../quota/quota.js';
 import { type Selector, selectorFor } from '../quota/selector.js';
@@ -74,7 +74,7 @@ export class ProjectQuotas {
     return [GLOBAL, region]
       .flatMap((location) => this.#byLocation.get(location) ?? [])
       .filter((quota) => quota.name === name.name)
-      .sort((a, b) => (headroomOf(a) ?? -1) - (headroomOf(b) ?? -1))
+      .sort((a, b) => (headroomOf(a) ?? -1) - (headroomOf(b) ?? -1) || byRowKey(a, b))
       .slice(0, 1);
   }
 

@@ -33,7 +33,7 @@ export async function projectOf(authClient: AuthClient): Promise<string | undefi
   }
 }
 
-export async function identityOf(auth: GoogleAuth): Promise<Identity | undefined> {
+export async function callerOf(auth: GoogleAuth): Promise<Identity | undefined> {
   const { client_email } = await auth.getCredentials();
   if (client_email) return { kind: 'service-account', name: client_email };
 

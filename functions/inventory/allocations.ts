@@ -1,5 +1,6 @@
 // Reads some allocations, in use or not, to tell what fits into them.
 
+import { type Pool, selectorsFor } from '../analysis/pools.js';
 import { ProjectQuotas } from '../analysis/project-quotas.js';
 import { KEEP_ALL } from '../quota/filter.js';
 import { COMPUTE_SERVICE } from '../quota/identity.js';
@@ -19,7 +20,9 @@ import type { Target } from './target.js';
 export interface AllocationsRequest {
   /** Its sources, regions and services are kept. None of its filters can hide a quota. */
   readonly query: QuotaQuery;
-  readonly selectors: readonly Selector[];
+  readonly pools: readonly Pool[];
+  /** Further quotas, of any service. */
+  readonly named?: readonly Selector[];
   readonly targets: readonly Target[];
   readonly onProject: (quotas: ProjectQuotas) => void;
 }
@@ -27,15 +30,17 @@ export interface AllocationsRequest {
 /** Resolves to the entries of `regions` and `services` that match nothing. */
 export async function readAllocations(
   run: Run,
-  { query: base, selectors, targets, onProject }: AllocationsRequest,
+  { query: base, pools, named = [], targets, onProject }: AllocationsRequest,
 ): Promise<BadSetting[]> {
+  const ofPools = selectorsFor(pools);
+  const selectors = [...ofPools, ...named];
   // Each network has its own, so none of these is known by a default limit.
   const perProject = selectors.filter(({ name }) => !name.endsWith('_vpc_network'));
   const query = {
     ...base,
     ...KEEP_ALL,
     sources: [...base.sources, neverUsedQuotas(perProject)],
-    services: servicesFor(base, selectors),
+    services: servicesFor(base, ofPools, named),
     include: selectors.map(inAnyDimension),
     rates: false,
     exceeded: false,
@@ -49,13 +54,18 @@ export async function readAllocations(
 }
 
 /** Cloud Monitoring is read only as far as a quota needs it. */
-function servicesFor(base: QuotaQuery, selectors: readonly Selector[]): readonly string[] {
-  const builtIn = selectors.filter((selector) => !wellKnownQuota(selector)?.isInComputeApi);
-  const serviceOf = (selector: Selector): string | undefined =>
-    /^(compute_|hd\w+_total_gb$)|_gpus$|_per_vpc_network$/.test(selector.name)
-      ? COMPUTE_SERVICE
-      : wellKnownQuota(selector)?.service;
-  const services = [...new Set(builtIn.map(serviceOf))];
+function servicesFor(
+  base: QuotaQuery,
+  ofPools: readonly Selector[],
+  named: readonly Selector[],
+): readonly string[] {
+  const isBuiltIn = (selector: Selector): boolean => !wellKnownQuota(selector)?.isInComputeApi;
+  const services = [
+    ...new Set([
+      ...(ofPools.some(isBuiltIn) ? [COMPUTE_SERVICE] : []),
+      ...named.filter(isBuiltIn).map((selector) => wellKnownQuota(selector)?.service),
+    ]),
+  ];
   return services.every((service) => service !== undefined)
     ? services.filter((service) => wantsService(base, service))
     : base.services;

@@ -89,6 +89,7 @@ export class Collector {
    */
   async checkSettingsIn(others: readonly Target[]): Promise<void> {
     const { run, settings } = this;
+    if (others.length > 0) await settings.lookUpIdleQuotas(run);
     let isInDoubt = others.length > 0 && settings.isInDoubt;
     if (!isInDoubt) return;
     const isAboutRegions = settings.bad().every(({ key }) => key === 'regions');

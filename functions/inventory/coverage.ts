@@ -1,4 +1,4 @@
-// Whether everything was read. Every command's "incomplete" comes from here.
+// Whether everything was read: of a run, of a project, and of one quota.
 
 import type { CallError } from '../google/error.js';
 import { GLOBAL } from '../quota/location.js';

@@ -1,5 +1,5 @@
 import type { CallError } from '../google/error.js';
-import { keepsName, keepsQuota } from '../quota/filter.js';
+import { keepsQuota, keepsRefusal } from '../quota/filter.js';
 import { COMPUTE_SERVICE } from '../quota/identity.js';
 import { joinQuotas } from '../quota/join.js';
 import { type Quota, withoutDuplicates } from '../quota/quota.js';
@@ -64,8 +64,9 @@ export class OpenSources {
           keepsQuota(this.query, quota) && !(lostLimits && this.#needsLimitBeforeWriting(quota)),
       ),
     );
-    const refusals = joinRefusals(found.refusals, found.definitions, names).filter((refusal) =>
-      keepsName(this.query, refusal),
+    // Without the usages a refusal's name can still change, so then the caller filters.
+    const refusals = joinRefusals(found.refusals, found.definitions, names).filter(
+      (refusal) => this.query.onlyRefusals || keepsRefusal(this.query, refusal),
     );
 
     const compute = byLocation.size > 0 ? 'answered' : isComplete ? 'not-asked' : 'failed';

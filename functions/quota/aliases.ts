@@ -16,6 +16,13 @@ export function aliasesOf(
   ];
 }
 
+/** The exceptions to the pattern below. */
+const HYPERDISK_METRICS = new Map(
+  Object.entries({ hdb: 'balanced', hdx: 'extreme', hdt: 'throughput', hdml: 'ml' }).map(
+    ([id, kind]) => [`${id}_total_gb`, `hyperdisk_${kind}_total_storage`],
+  ),
+);
+
 /** The same hundred names come thousands of times a project. */
 const computeApiAliases = {
   global: new Map<string, readonly string[]>(),
@@ -27,7 +34,7 @@ export function aliasesInComputeApi(name: string, isGlobal: boolean): readonly s
   const scope = isGlobal ? 'global' : 'regional';
   const known = computeApiAliases[scope].get(name);
   if (known) return known;
-  const paths = [name, name.replace(/_gb$/, '_storage')];
+  const paths = [name, HYPERDISK_METRICS.get(name) ?? name.replace(/_gb$/, '_storage')];
   if (GLOBAL_AND_REGIONAL.includes(name)) paths.push(`${scope}_${name}`);
   const quotaId = `${name.replaceAll('_', '-')}-per-project${isGlobal ? '' : '-region'}`;
   const all = paths.flatMap((path) =>

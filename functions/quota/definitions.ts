@@ -3,7 +3,7 @@ import { placeKindOf } from './location.js';
 import type { Amount } from './quota.js';
 import { windowInId } from './window.js';
 
-/** What is the same about a limit in every project. */
+/** What does not vary about a limit from project to project. */
 export interface LimitDefinition extends Pick<QuotaKey, 'service' | 'metric' | 'kind'> {
   readonly quotaId: string;
   readonly windowSeconds?: number;
@@ -42,9 +42,8 @@ export class Definitions {
 
   /** Default: of all services. */
   list(service?: string): LimitDefinition[] {
-    return [...this.#byService].flatMap(([one, byId]) =>
-      one === (service ?? one) ? [...byId.values()] : [],
-    );
+    const services = service ? [service] : [...this.#byService.keys()];
+    return services.flatMap((one) => [...(this.#byService.get(one)?.values() ?? [])]);
   }
 
   /** The limits that count what this usage counts. */

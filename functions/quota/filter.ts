@@ -1,6 +1,7 @@
-import type { Named } from './identity.js';
+import { isGlob } from './glob.js';
+import { type Named, type QuotaIdentity, withoutWindow } from './identity.js';
 import { type Fullness, ratioOf } from './quota.js';
-import { type Selector, selects, selectsName } from './selector.js';
+import { inAnyDimension, type Selector, selects, selectsName } from './selector.js';
 import { mayBeQuotaId } from './well-known.js';
 
 export interface QuotaFilter {
@@ -15,6 +16,16 @@ export const KEEP_ALL: QuotaFilter = { include: [], exclude: [], skipUnused: fal
 export function keepsName({ include, exclude }: QuotaFilter, quota: Named): boolean {
   const matches = (selector: Selector): boolean => selects(selector, quota);
   return (include.length === 0 || include.some(matches)) && !exclude.some(matches);
+}
+
+/** Among the consumer quotas a refusal names no family or model, so it may be that of any. */
+export function keepsRefusal(filter: QuotaFilter, refusal: QuotaIdentity): boolean {
+  const mayBeMeant = (selector: Selector): Selector =>
+    refusal.form === 'consumer' && withoutWindow(`/${selector.dimension ?? ''}`).length > 1
+      ? inAnyDimension(selector)
+      : selector;
+  const include = filter.include.map((one) => (isGlob(one.name) ? one : mayBeMeant(one)));
+  return keepsName({ ...filter, include }, refusal);
 }
 
 /** Whether a quota of this name can be kept, before its dimension and its limits' ids are known. */

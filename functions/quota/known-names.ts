@@ -104,6 +104,7 @@ export const KNOWN_QUOTAS: readonly string[] = [
 export const GENERAL_VM_FAMILIES: readonly string[] = words('N1 E2 F1 G1');
 const NEWER_VM_FAMILIES = words('C3D C4 C4A C4D C4N H3 H4D M4 M4N N4 N4A N4D X4 X5 Z3 Z4');
 const OTHER_VM_FAMILIES = words('A2 A3 A4 A4X C2 C2D C3 G2 G4 M1 M2 M3 N2 N2D T2A T2D');
+export const VM_FAMILIES = [...GENERAL_VM_FAMILIES, ...NEWER_VM_FAMILIES, ...OTHER_VM_FAMILIES];
 const GPU_FAMILIES = words('B200 GB200 GB300 H100 H100_MEGA H200 L4 RTX_PRO_6000').map(
   (model) => `NVIDIA_${model}`,
 );
@@ -111,10 +112,7 @@ const GPU_FAMILIES = words('B200 GB200 GB300 H100 H100_MEGA H200 L4 RTX_PRO_6000
 /** By quota name. Google itself lists only those whose limit is not the default. */
 export const KNOWN_DIMENSIONS: ReadonlyMap<string, readonly string[]> = new Map([
   ['cpus_per_vm_family', NEWER_VM_FAMILIES],
-  [
-    'local_ssd_total_storage_per_vm_family',
-    [...GENERAL_VM_FAMILIES, ...NEWER_VM_FAMILIES, ...OTHER_VM_FAMILIES],
-  ],
+  ['local_ssd_total_storage_per_vm_family', VM_FAMILIES],
   ['gpus_per_gpu_family', GPU_FAMILIES],
   ['preemptible_gpus_per_gpu_family', GPU_FAMILIES],
 ]);

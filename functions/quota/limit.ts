@@ -21,14 +21,17 @@ export interface Limit {
 
 /** The tightest first. An unlimited one is left out beside others, as it is never in the way. */
 export function limitsOn(infos: readonly QuotaInfo[], quota: QuotaIdentity): Limit[] {
-  const perUser = infos.filter((info) => info.isPerUser && info.quotaId === quota.quotaId);
+  const perUser = infos.filter(
+    ({ isPerUser, service, quotaId }) =>
+      isPerUser && service === quota.service && quotaId === quota.quotaId,
+  );
   const own = perUser.length > 0 ? perUser : infos.filter((info) => isLimitOf(quota, info));
   const all = own
     .filter((info) => existsIn(info, quota.location))
     .flatMap((info): Limit[] => {
       const values = pick(quota.dimensions, ownDimensions(info));
       if (!values) return [];
-      const dimensions = { ...values, ...placeOf(info, quota.location) };
+      const dimensions = { ...values, ...placeLabels(info, quota.location) };
       return [{ info, quotaId: info.quotaId, dimensions, value: valueFor(info, quota) }];
     })
     .sort(tightestFirst);
@@ -38,8 +41,10 @@ export function limitsOn(infos: readonly QuotaInfo[], quota: QuotaIdentity): Lim
 
 /** Whether the limit counts what the quota does, in some location and dimension. */
 export function isLimitOf(quota: QuotaIdentity, info: QuotaInfo): boolean {
-  if (info.isPerUser) return false;
+  if (info.isPerUser || info.service !== quota.service) return false;
   if (info.quotaId === quota.quotaId) return true;
+  // As with a per-user limit, the project's usage says nothing of one resource's.
+  if (isByResource(info) && !('resource' in quota.dimensions)) return false;
   if (info.kind !== quota.kind || info.windowSeconds !== quota.windowSeconds) return false;
   if (quota.form !== 'compute-api') return info.metric === quota.metric;
   return (
@@ -63,7 +68,11 @@ export function quotasLimitedBy(
     (info) => locations || !isBy('zone')(info) || !regional.has(namedOf(info).name),
   );
   const quotas = new Map<string, QuotaIdentity>();
-  for (const info of meant.toSorted((a, b) => (a.quotaId < b.quotaId ? -1 : 1))) {
+  // Of a quota's limits the last gives it its id, and that is the project's own if it has one.
+  const inOrder = meant.toSorted(
+    (a, b) => Number(isByResource(b)) - Number(isByResource(a)) || (a.quotaId < b.quotaId ? -1 : 1),
+  );
+  for (const info of inOrder) {
     const listed = infos.filter(({ metric }) => metric === info.metric);
     const places = locations?.filter((one) => existsIn(info, one)) ?? locationsOf(info);
     for (const { values, isUnlisted } of dimensionsOf(info, listed, selectors)) {
@@ -126,7 +135,7 @@ function existsIn(info: QuotaInfo, location: string): boolean {
   });
 }
 
-function placeOf(info: QuotaInfo, location: string): Labels {
+function placeLabels(info: QuotaInfo, location: string): Labels {
   return {
     ...(isBy('region')(info) && { region: regionOf(location) }),
     ...(isBy('zone')(info) && { zone: location }),
@@ -137,6 +146,8 @@ const isBy =
   (place: string) =>
   ({ dimensions }: QuotaInfo): boolean =>
     dimensions.includes(place);
+
+const isByResource = isBy('resource');
 
 /** Undefined unless the labels have all of these names. */
 function pick(labels: Labels, names: readonly string[]): Labels | undefined {

@@ -115,14 +115,18 @@ function mayBeInComputeApi({ form, kind, metric }: Omit<Key, 'location'>): boole
 
 /** A family's name wins over that of its total among the consumer quotas. */
 function nameAmong(quotas: readonly QuotaIdentity[]): string | undefined {
-  return (quotas.find(({ form }) => form === 'family') ?? quotas[0])?.name;
+  const family = quotas.find(({ form }) => form === 'family');
+  return family?.name ?? quotas.map(({ name }) => name).sort()[0];
 }
 
 /** What the Compute API reports in a location, or is known to report in any of its kind. */
 function reportedAt(location: string, computeApi?: ComputeApiNames): readonly string[] {
   const isGlobal = location === GLOBAL;
-  const alike = [...(computeApi?.byLocation ?? [])].find(([one]) => (one === GLOBAL) === isGlobal);
-  const reported = computeApi?.byLocation.get(regionOf(location)) ?? alike?.[1];
-  const usual = IN_COMPUTE_API[isGlobal ? 'global' : 'regional'];
-  return reported ? [...reported.names, ...usual] : usual;
+  const alike = [...(computeApi?.byLocation ?? [])].filter(
+    ([one]) => (one === GLOBAL) === isGlobal,
+  );
+  const reported =
+    computeApi?.byLocation.get(regionOf(location))?.names ??
+    alike.flatMap(([, { names }]) => names);
+  return [...reported, ...IN_COMPUTE_API[isGlobal ? 'global' : 'regional']];
 }

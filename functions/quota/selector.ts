@@ -10,7 +10,9 @@ export const SELECTOR_PATTERN = new RegExp(`^[${IN_NAME}]{1,200}(:[${IN_DIMENSIO
 const NOT_IN_NAME = new RegExp(`[^${IN_NAME}]`, 'gi');
 const NOT_IN_DIMENSION = new RegExp(`[^${IN_DIMENSION}]`, 'gi');
 /** A family's metric type, as it is pasted from Cloud Monitoring. */
-const METRIC_TYPE = /^([^/]+)\/quota\/(?:concurrent\/)?(.+)\/(?:usage|limit|exceeded)$/;
+const METRIC_TYPE = /^([^/]+)\/quota\/(?:concurrent\/)?(.+)\/(?:usage|limit|exceeded|\*)$/;
+/** Only Compute's quota metrics never have a `quota/` of their own. */
+const COMPUTE_FAMILY = /^(compute\.googleapis\.com)\/quota\/(.+)$/;
 
 export interface Selector {
   /** As it was given, in lower case. */
@@ -33,7 +35,7 @@ export function parseSelector(given: string): Selector | undefined {
   const isAnyDimension = rest.length === 0 || (dimension === '' && !isGlob(name));
   return {
     text,
-    name: name.replace(METRIC_TYPE, '$1/$2'),
+    name: name.replace(METRIC_TYPE, '$1/$2').replace(COMPUTE_FAMILY, '$1/$2'),
     dimension: isAnyDimension ? undefined : dimension,
   };
 }
@@ -53,7 +55,12 @@ export function selectsName({ name, isPrefix }: Selector, quota: Named): boolean
   if (isPrefix ? quota.name.startsWith(name) : matchesGlob(name, quota.name)) return true;
   if (!isGlob(name)) return quota.aliases?.includes(name) ?? false;
   // `compute_*` must not match `cpus` by an alias, but this glob can match no name of ours.
-  return /[./-]/.test(name) && matchesAlias(name, quota);
+  return isGooglesSpelling({ name }) && matchesAlias(name, quota);
+}
+
+/** Our names have none of these characters. */
+export function isGooglesSpelling({ name }: Pick<Selector, 'name'>): boolean {
+  return /[./-]/.test(name);
 }
 
 export function matchesAlias(glob: string, { aliases = [] }: Named): boolean {

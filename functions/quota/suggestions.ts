@@ -2,9 +2,15 @@
 
 import { isGlob, matchesGlob } from './glob.js';
 import { type Named, withoutWindow } from './identity.js';
-import { GENERAL_VM_FAMILIES, KNOWN_DIMENSIONS, KNOWN_QUOTAS } from './known-names.js';
+import { GENERAL_VM_FAMILIES, KNOWN_DIMENSIONS, KNOWN_QUOTAS, VM_FAMILIES } from './known-names.js';
 import { editsToMatch, nearestFew } from './nearest.js';
-import { type Selector, selectorText, selectsName, speltDimension } from './selector.js';
+import {
+  isGooglesSpelling,
+  type Selector,
+  selectorText,
+  selectsName,
+  speltDimension,
+} from './selector.js';
 import { wellKnownQuotas } from './well-known.js';
 
 const MAX_SUGGESTIONS = 5;
@@ -62,7 +68,17 @@ export function meantBy(quota: Named, seen: readonly Named[]): string[] {
     .map((one) => ({ text: selectorText(one), edits: editsToMatch(typed, valuesOf(one)) }))
     .sort((a, b) => a.edits - b.edits || a.text.length - b.text.length)
     .map(({ text }) => text);
-  return older && KNOWN_QUOTAS.includes(older) ? [older] : fewOf(near);
+  if (older && KNOWN_QUOTAS.includes(older)) return [older];
+  return isFamily && mayBeNewFamily(typed, siblings) ? [] : fewOf(near);
+}
+
+/** `c5` will follow `c4`, and `nvidia_b300` `nvidia_b200`, before any list of ours has them. */
+function mayBeNewFamily(typed: string, siblings: readonly Named[]): boolean {
+  const forerunner = typed.replace(/\d/, (digit) => `${Number(digit) - 1}`);
+  return (
+    VM_FAMILIES.includes(typed.toUpperCase()) ||
+    siblings.some((one) => valuesOf(one) === forerunner)
+  );
 }
 
 function isNearFamily(typed: string, real: string): boolean {
@@ -71,17 +87,19 @@ function isNearFamily(typed: string, real: string): boolean {
   return (
     editsToMatch(words, real) <= maxEdits ||
     real.endsWith(`_${words}`) ||
-    words.startsWith(`${real}_`)
+    [words, `nvidia_${words}`].some((text) => text.startsWith(`${real}_`))
   );
 }
 
 /** There is no list of models or networks, and real ones differ by a digit: that is never a typo. */
 function isNearModel(typed: string, real: string): boolean {
   const numbersIn = (text: string): string => String(text.match(/[a-z]*\d[a-z\d]*/g));
+  const bare = (text: string): string => text.replace(/[^a-z\d]/g, '');
   return (
     typed.length >= MIN_LENGTH_FOR_TWO_EDITS &&
-    numbersIn(typed) === numbersIn(real) &&
-    editsToMatch(typed, real) <= 2
+    (bare(typed) === bare(real) ||
+      typed.startsWith(`${real}/`) ||
+      (numbersIn(typed) === numbersIn(real) && editsToMatch(typed, real) <= 2))
   );
 }
 
@@ -91,14 +109,18 @@ function olderNameOf(quota: Named): string | undefined {
   const family = valuesOf(quota).replaceAll('-', '_');
   if (unit === 'gpus') return `${spot}nvidia_${family.replace(/^nvidia_(tesla_)?/, '')}_gpus`;
   if (!unit) return undefined;
-  return GENERAL_VM_FAMILIES.includes(family.toUpperCase()) ? 'cpus' : `${family}_cpus`;
+  // A machine type starts with its family.
+  const [series = ''] = family.split('_');
+  return GENERAL_VM_FAMILIES.includes(series.toUpperCase()) ? 'cpus' : `${series}_cpus`;
 }
 
 /** Text in Google's spelling is compared with the aliases. */
 function nearestNames(text: string, quotas: readonly Named[]): string[] {
   const nameBySpelling = new Map(
     quotas.flatMap(({ name, aliases = [] }) =>
-      (/[./-]/.test(text) ? [name, ...aliases] : [name]).map((one) => [one, name] as const),
+      (isGooglesSpelling({ name: text }) ? [name, ...aliases] : [name]).map(
+        (one) => [one, name] as const,
+      ),
     ),
   );
   return nearestFew(text, nameBySpelling.keys()).flatMap((one) => nameBySpelling.get(one) ?? []);

@@ -11,7 +11,7 @@ import {
   KNOWN_SERVICES,
 } from './known-names.js';
 import { ALL } from './location.js';
-import { type Selector, selectsName } from './selector.js';
+import { isGooglesSpelling, type Selector, selectsName } from './selector.js';
 
 interface WellKnownQuota extends Named {
   readonly service: string;
@@ -66,6 +66,11 @@ export function mayBeQuotaId(selector: Selector): boolean {
 /** Nearly every id says what its limit is `per`. A typo that does not is worth no search. */
 export function looksLikeQuotaId(selector: Selector): boolean {
   return mayBeQuotaId(selector) && selector.name.includes('per');
+}
+
+/** Several services can have a limit called `ReadRequestsPerMinutePerProject`. */
+export function mayBeSharedId(selector: Selector): boolean {
+  return looksLikeQuotaId(selector) && !isGooglesSpelling(selector);
 }
 
 /** The services that may have a quota of this name, the likeliest first. */

@@ -18,7 +18,7 @@ export interface Pace {
 }
 
 /** How many requests one instance may send to each API. */
-function limitsOf(pace: Pace): Record<RequestQuota, Limits> {
+function requestLimitsOf(pace: Pace): Record<RequestQuota, Limits> {
   // A window of a whole minute could hold a run's last calls back until after its deadline.
   const rateOf = (perMinute: number): Limits['rate'] => ({
     calls: Math.max(Math.floor(perMinute / 6), 1),
@@ -52,7 +52,7 @@ export function limitersFor(clock: Clock, pace: Pace): (quota: RequestQuota) => 
     const known = limiters.get(quota);
     if (known) return known;
     const recent = pace.recentCalls?.get(quota) ?? [];
-    const limiter = new Limiter(clock, limitsOf(pace)[quota], recent);
+    const limiter = new Limiter(clock, requestLimitsOf(pace)[quota], recent);
     pace.recentCalls?.set(quota, recent);
     limiters.set(quota, limiter);
     return limiter;

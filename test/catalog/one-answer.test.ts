@@ -27,6 +27,7 @@ import {
 } from './estate.js';
 
 const containing = (text) => expect.stringContaining(text);
+const LIST = 'cloudquotas.quotaInfos.list';
 const H100 = 'gpus_per_gpu_family:nvidia_h100';
 const rowOf = ({ output }, name) => output.quotas.find(({ quota_name }) => quota_name === name);
 const c4Info = (quotaId, value) =>
@@ -69,17 +70,75 @@ describe('a quota with two limits', () => {
     ).toEqual([`${tight.quotaId} 256`, `${loose.quotaId} 256`]);
   });
 
-  it("keeps Monitoring's limit, without a warning, where Cloud Quotas is forbidden", async () => {
-    const { json, sandbox } = await inProject({
-      builtin: published(2),
-      quotaInfos: [loose, tight],
-    });
-    sandbox.inject({ method: 'cloudquotas.quotaInfos.list', fault: 'forbidden' });
+  const twoLimits = { builtin: published(2), quotaInfos: [loose, tight] };
+
+  it("keeps Monitoring's limit, and says so, where Cloud Quotas is forbidden", async () => {
+    const { json, sandbox } = await inProject(twoLimits);
+    sandbox.inject({ method: LIST, fault: 'forbidden' });
     expect(await json(`report ${P} --all --strict --include cpus_per`)).toMatchObject({
       status: 0,
-      stderr: '',
+      stderr: containing('could not be asked whether a quota has a tighter limit'),
       output: [{ limit: 100 }],
     });
+  });
+
+  const sendTo = async (count, fault) => {
+    const projects = Array.from({ length: count }, (_, n) => project(`shop-${n}-prod`, twoLimits));
+    const harness = await startHarness([project('host-project'), ...projects]);
+    harness.sandbox.inject({ method: LIST, ...fault });
+    await harness.send({ projects: projects.map(({ id }) => id), regions: 'all', services: 'all' });
+    return harness;
+  };
+
+  it('takes no project down when only the search for a tighter limit fails', async () => {
+    const { values } = await sendTo(3, { target: 'shop-2-prod', fault: 'unavailable' });
+    expect(values('monitor/project_up')).toEqual([1, 1, 1]);
+  });
+
+  it('gives that search up after five projects', async () => {
+    const { sandbox } = await sendTo(40, { fault: 'forbidden' });
+    expect(sandbox.requests.filter(({ method }) => method === LIST).length).toBeLessThan(7);
+  });
+
+  it("has the project's own, if the other is for each resource", async () => {
+    const metric = 'redis.googleapis.com/shards';
+    const { json } = await inProject({
+      quotaInfos: [
+        regionalInfo(metric, 'ShardsPerProject', 100),
+        regionalInfo(metric, 'ShardsPerResource', 10, { dimension: 'resource' }),
+      ],
+    });
+    expect((await json(`room redis_shards=20 --projects ${P}`)).status).toBe(0);
+    const limitOf = async (name) =>
+      (await json(`increase ${P} ${name} --location ${REGION} --to 150`)).output.quota_id;
+    expect(await limitOf('redis_shards')).toBe('ShardsPerProject');
+    expect(await limitOf('ShardsPerResource')).toBe('ShardsPerResource');
+  });
+
+  it('is raised for each user, if that is the one that refused', async () => {
+    const metric = 'sqladmin.googleapis.com/mutate';
+    const perMinute = { metric, refreshInterval: 'minute' };
+    const { cli, sandbox } = await inProject({
+      builtin: [
+        ...rateQuota({ metric, perMinute: [65] }),
+        ...quotaExceeded({ metric, limitName: 'MutatePerMinutePerUser', minutesAgo: [9] }),
+      ],
+      quotaInfos: [
+        quotaInfo({ ...perMinute, quotaId: 'MutatePerMinute', value: 6000 }),
+        quotaInfo({
+          ...perMinute,
+          quotaId: 'MutatePerMinutePerUser',
+          value: 60,
+          dimensions: ['user'],
+        }),
+      ],
+    });
+    const { stdout } = await cli(`explain ${P} sqladmin_mutate`);
+    expect(stdout).toMatch(/each user refused:\s+MutatePerMinutePerUser,\s+of\s+60/);
+    await cli([...commandsIn(stdout)[0], ...EMAIL, '-y', '--wait', '0']);
+    expect(sandbox.filings).toMatchObject([
+      { quotaId: 'MutatePerMinutePerUser', preferredValue: '80' },
+    ]);
   });
 });
 
@@ -101,6 +160,8 @@ describe("Google's names", () => {
   it.each([
     ['compute.googleapis.com/disks_total_storage', 'disks_total_gb'],
     ['compute.googleapis.com/quota/cpus_per_vm_family/usage', 'cpus_per_vm_family'],
+    ['compute.googleapis.com/quota/cpus_per_vm_family/*', 'cpus_per_vm_family'],
+    ['compute.googleapis.com/quota/cpus_per_vm_family', 'cpus_per_vm_family'],
     ['container.googleapis.com/quota/nodes_per_cluster', 'container_nodes_per_cluster'],
     ['iam.googleapis.com/quota/service-account-count', 'iam_quota_service_account_count'],
     ['ServiceAccountsPerProject', 'iam_quota_service_account_count'],
@@ -163,6 +224,31 @@ describe("Google's names", () => {
     });
   });
 
+  it('mean the quota in use, of two services that share an id', async () => {
+    const quotaId = 'ReadRequestsPerMinutePerProject';
+    const [ofCompute, ofGke] = ['compute', 'container'].map((one) => `${one}.googleapis.com/reads`);
+    const { json, cli } = await inProject({
+      builtin: rateQuota({ metric: ofGke, perMinute: [99] }),
+      quotaInfos: [ofCompute, ofGke].map((metric) =>
+        quotaInfo({ metric, quotaId, refreshInterval: 'minute', value: 100 }),
+      ),
+    });
+    expect((await json(`explain ${P} ${quotaId}`)).output).toMatchObject({
+      quota_name: 'container_reads',
+      usage: 99,
+    });
+    expect(await cli(`increase ${P} ${quotaId} --to 200`)).toMatchObject({
+      status: 2,
+      stderr: containing('container_reads'),
+    });
+  });
+
+  it('are not called typos while Cloud Quotas cannot be read', async () => {
+    const { cli, sandbox } = await inProject(ids([]));
+    sandbox.inject({ method: LIST, fault: 'forbidden' });
+    expect((await cli(`explain ${P} QueryUsagePerDay`)).status).toBe(1);
+  });
+
   it('find room in other regions too, for an id of a quota in use', async () => {
     const { json } = await inProject(ids(inUse));
     expect((await json(`explain ${P} CpuAllocPerProjectRegion`)).output).toMatchObject({
@@ -181,11 +267,13 @@ describe("Google's names", () => {
     ['CpuAllocPerProjectRegion=2', 'run_cpu_allocation'],
     ['CPUS-per-project-region=8', 'cpus'],
     ['cpus:=8', 'cpus'],
+    ['aiplatform_training_nvidia_t4_gpus=4', 'aiplatform_training_nvidia_t4_gpus'],
   ])('room takes %s', async (need, name) => {
     const { json } = await inProject({
       regions: { [REGION]: roomyRegion(quota('CPUS', 2, 24)) },
       quotaInfos: [
         regionalInfo('parallelstore.googleapis.com/instances', 'InstancesPerRegion', 4),
+        regionalInfo('aiplatform.googleapis.com/training_nvidia_t4_gpus', 'T4', 4),
         ...ids([]).quotaInfos,
       ],
     });
@@ -232,6 +320,49 @@ describe('Hyperdisk', () => {
     expect(filed.output).toMatchObject({ quota_name, filed: true });
     expect((await json(`requests ${P}`)).output).toMatchObject([{ quota_name }]);
   });
+
+  const inComputeApi = () =>
+    inProject({
+      regions: { [REGION]: roomyRegion(quota('HDB_TOTAL_GB', 99, 100)) },
+      builtin: quotaExceeded({ ...where, limitName: quotaId, minutesAgo: [20] }),
+    });
+
+  it('is filtered by the name that is shown', async () => {
+    const { json } = await inComputeApi();
+    expect((await json(`exceeded ${P} --include hdb`)).output).toMatchObject([{ minutes: 1 }]);
+    expect((await json(`exceeded ${P} --exclude hdb`)).output).toEqual([]);
+    expect((await json(`report ${P} --regions all --include ${HYPERDISK}`)).output).toMatchObject([
+      { quota_name: 'hdb_total_gb' },
+    ]);
+  });
+
+  it('gets a warning when its name cannot be known', async () => {
+    const { cli, sandbox } = await inComputeApi();
+    sandbox.inject({ method: 'compute.regions.list', fault: 'forbidden' });
+    expect(await cli(`exceeded ${P}`)).toMatchObject({
+      status: 3,
+      stderr: containing('may have another name in reports'),
+    });
+  });
+});
+
+describe('a refusal', () => {
+  it('that names no family is kept by a selector for any', async () => {
+    const { json } = await inProject({
+      builtin: quotaExceeded({
+        metric: BY_FAMILY,
+        location: REGION,
+        limitName: 'A',
+        minutesAgo: [9],
+      }),
+    });
+    expect((await json(`exceeded ${P} --include cpus_per_vm_family:c4`)).output).toHaveLength(1);
+  });
+
+  it('is not hidden in silence by a glob that is meant for its family', async () => {
+    const { cli } = await inDemo();
+    expect((await cli('exceeded ml-training --include *h100*')).stderr).toContain(H100);
+  });
 });
 
 describe('a wrong name', () => {
@@ -245,10 +376,11 @@ describe('a wrong name', () => {
     ['room gpus_per_gpu_family:h100=8 --projects ml-training', `Did you mean ${H100}?`],
     ['room cpus_per_vm_family:c44=8 --projects ml-training', 'Did you mean cpus_per_vm_family:c4?'],
     ['room cpus_per_vm_family:n2=8 --projects ml-training', 'Did you mean n2_cpus?'],
+    ['room cpus_per_vm_family:n2-standard-4=8 --projects ml-training', 'Did you mean n2_cpus?'],
     ['room *h100*=32 --projects ml-training', `Did you mean ${H100}?`],
     ['room cpus:c4=8 --projects ml-training', 'No project has a quota "cpus:c4"'],
-    ...['gpus_per_gpu_family:h100', 'gpus_per_gpu_family:nvidia_h10'].map((selector) => [
-      `increase ml-training ${selector} --location us-east4 --to 99 ${EMAIL.join(' ')} -y`,
+    ...['h100', 'nvidia_h10', 'h100-80gb'].map((family) => [
+      `increase ml-training gpus_per_gpu_family:${family} --location us-east4 --to 99 ${EMAIL.join(' ')} -y`,
       `The nearest: ${H100}`,
     ]),
   ])('gets status 2 and the real one: %s', async (args, hint) => {
@@ -268,6 +400,19 @@ describe('a wrong name', () => {
         0,
         containing('no limit of its own for vm_family Q7X'),
       ]);
+    },
+  );
+
+  it.each(['gpus_per_gpu_family:nvidia_b300', 'cpus_per_vm_family:c5', 'cpus_per_vm_family:g4'])(
+    'is not suspected of %s, which may be new',
+    async (selector) => {
+      const { cli } = await inDemo();
+      expect(
+        await cli(`increase ml-training ${selector} --location us-east4 --to 999`),
+      ).toMatchObject({
+        status: 0,
+        stdout: containing('no limit of its own'),
+      });
     },
   );
 
@@ -300,10 +445,8 @@ describe('a wrong name', () => {
     const raise = (model) =>
       json(`increase ${P} aiplatform_calls:${model} --location ${REGION} --to 20`);
     expect(await raise('gemini-pra')).toMatchObject({ status: 0, stderr: '' });
-    expect(await raise('gemini-pru')).toMatchObject({
-      status: 2,
-      stderr: containing('gemini-pro'),
-    });
+    for (const model of ['gemini-pru', 'gemini-pro/minute', 'gemini_pro'])
+      expect(await raise(model)).toMatchObject({ status: 2, stderr: containing('gemini-pro') });
   });
 
   it.each([
@@ -312,11 +455,21 @@ describe('a wrong name', () => {
     ['cpus, cpus_per_vm_family:c44', 0],
     ['cpus, c4_cpus', 0],
     ['cpus, compute.googleapis.com/firewals', 0],
+    ['cpus, compute.googleapis.com', 0],
+    ['cpus, CPUS-PER-VM-FAMILY', 0],
+    ['cpus, RolesPerProjct', 0],
+    ['cpus, gpus_per_gpu_family:nvidia_b300', 1],
+    ['cpus, aiplatform.googleapis.com/vizier_count', 1],
+    ['StudiesPerMinute', 1],
   ])('in include, %s leaves settings_up at %i, with rates too', async (include, isUp) => {
-    const idle = regionalInfo('aiplatform.googleapis.com/vizier_count', 'V', 5, {
+    const idle = regionalInfo('aiplatform.googleapis.com/vizier_count', 'StudiesPerMinute', 5, {
       refreshInterval: 'minute',
     });
-    const { send, values } = await startHarness([project('host-project', { quotaInfos: [idle] })]);
+    const metric = 'iam.googleapis.com/quota/role-count';
+    const builtin = allocationQuota({ metric, usage: 1, limits: { RolesPerProject: 300 } });
+    const { send, values } = await startHarness([
+      project('host-project', { builtin, quotaInfos: [idle] }),
+    ]);
     await send({ regions: 'all', services: 'all', rates: true, include });
     expect(values('monitor/settings_up')).toEqual([isUp]);
   });

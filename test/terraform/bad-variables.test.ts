@@ -20,7 +20,6 @@ const BAD_ALONE: Case[] = [
   ],
   [{ project_create_config: { billing_account: 'A-B-C', parent: '1' } }, 'parent must be'],
   [{ organization_id: 'organizations/7' }, 'organization_id must be the bare number'],
-  [{ quota_config: { projects: ['shop-*'] } }, 'is a glob, which needs discovery_root'],
   [{ max_instances: 0 }, 'max_instances must be'],
   [{ schedules: { default: {} } }, 'give this one another name'],
   [{ schedules: { 'two words': {} } }, 'schedules must be a map whose keys'],
@@ -69,6 +68,7 @@ const BAD_ALONE: Case[] = [
 ];
 
 const BAD_AT_PLAN: Case[] = [
+  [{ quota_config: { projects: ['shop-*'] } }, 'is a glob, which needs discovery_root'],
   [{ quota_config: { region: ['all'] } }, 'quota_config: unknown key "region"'],
   [
     { schedules: { gpus: { quota_config: { regions: 'us-east1-b' } } } },

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { parsePayload } from '../../functions/config/payload.js';
 import * as value from '../../functions/config/values.js';
-import { keepsName } from '../../functions/quota/filter.js';
+import { KEEP_ALL, keepsName } from '../../functions/quota/filter.js';
+import { parseEntries } from '../../functions/quota/selector.js';
 import { describeWith, repository } from '../support/tools.js';
 import { payloadKeysJson } from './support/payload-keys.js';
 import { callModule } from './support/terraform.js';
@@ -168,9 +169,11 @@ describeWith(['terraform'], 'quota_config', () => {
 
     for (const [i, filter] of filters.entries()) {
       const { included, excluded } = outputs[`case ${i}`].name_patterns;
+      const { include, exclude } = asTheFunctionReads(filter);
+      const read = { ...KEEP_ALL, include: parseEntries(include), exclude: parseEntries(exclude) };
       for (const name of [...names, 'gpus_per_gpu_family']) {
         expect(RegExp(included).test(name) && !RegExp(excluded).test(name), `${i} ${name}`).toBe(
-          keepsName(asTheFunctionReads(filter), { name, dimension: 'NVIDIA_H100' }),
+          keepsName(read, { name, dimension: 'NVIDIA_H100' }),
         );
       }
     }

@@ -59,7 +59,7 @@ export async function deleteMetrics(
   }
 
   const { deleted, errors } = await withRun(session, (run) =>
-    deleteMetricTypes(run, placeOf(session).project, types, (type) =>
+    deleteMetricTypes(run, metricPlaceOf(session).project, types, (type) =>
       terminal.print(printable(type)),
     ),
   );
@@ -71,23 +71,23 @@ export async function deleteMetrics(
 }
 
 function typesIn(session: Session): Promise<string[]> {
-  const place = placeOf(session);
+  const place = metricPlaceOf(session);
   return withRun(session, (run) => listMetricTypes(run, place)).catch((error: unknown) => {
     throw cannot(`list the metrics ${describePlace(session)}`, toCallError(error), session);
   });
 }
 
-function placeOf({ config }: Session): MetricPlace {
+function metricPlaceOf({ config }: Session): MetricPlace {
   return { project: requireMonitoringProject(config), prefix: metricRoot(config.metric_prefix) };
 }
 
 function describePlace(session: Session): string {
-  const { project, prefix } = placeOf(session);
+  const { project, prefix } = metricPlaceOf(session);
   return `under ${prefix} in ${project}`;
 }
 
 function cannot(action: string, error: CallError, session: Session): Error {
   if (error.reason === 'out-of-time') return new Error(`Cannot ${action}. ${error.message}`);
-  const { cause, fix } = adviceFor(error, placeOf(session).project);
+  const { cause, fix } = adviceFor(error, metricPlaceOf(session).project);
   return new Error(`Cannot ${action}: ${cause}. ${fix}`);
 }

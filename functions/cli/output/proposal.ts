@@ -6,7 +6,7 @@ import type { QuotaIdentity } from '../../quota/identity.js';
 import type { Limit } from '../../quota/limit.js';
 import { UNLIMITED } from '../../quota/quota.js';
 import { parseSelector, selectorText } from '../../quota/selector.js';
-import { likelyServices } from '../../quota/well-known.js';
+import { likelyServices, mayBeSharedId } from '../../quota/well-known.js';
 import { consoleLink } from '../../run/advice.js';
 import type { CommandPart, PrintedCommand } from './command-line.js';
 import { amountText } from './quota.js';
@@ -63,7 +63,8 @@ export function increaseCommand(candidate: Candidate, to: number): PrintedComman
 export function selectorArguments({ quota, quotaId }: Candidate): CommandPart[] {
   const text = selectorText({ name: quotaId ?? quota.name, dimension: quota.dimension });
   const selector = parseSelector(text);
-  const isFound = selector && likelyServices(selector).includes(quota.service);
+  const isFound =
+    selector && !mayBeSharedId(selector) && likelyServices(selector).includes(quota.service);
   return isFound ? [text] : [text, ['--services', quota.service]];
 }
 

@@ -11,7 +11,7 @@ const BAR_WIDTH = { min: 8, max: 20 } as const;
 
 export type OwnedQuota = Located & { readonly owner?: string };
 
-export const labelOf = ({ name, dimension }: Named): string =>
+export const displayNameOf = ({ name, dimension }: Named): string =>
   dimension ? `${name} ${dimension}` : name;
 
 export const titleOf = (quota: Located): string =>
@@ -63,7 +63,7 @@ export const QUOTA_FIELDS: RowFields<Located & Partial<Fullness>> = {
 
 export const OWNER_FIELD: RowFields<OwnedQuota> = { owner: ({ owner }) => owner ?? null };
 
-export const QUOTA_COLUMN: Column<Named> = { title: 'Quota', text: labelOf };
+export const QUOTA_COLUMN: Column<Named> = { title: 'Quota', text: displayNameOf };
 
 export const PLACE_COLUMNS: readonly Column<OwnedQuota>[] = [
   { title: 'Project', text: ({ project, owner }) => (owner ? `${project} (${owner})` : project) },

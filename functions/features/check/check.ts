@@ -1,5 +1,5 @@
 import { type MachineTypes, machineTypeByName } from '../../analysis/machines/machine-type.js';
-import { type Pool, selectorsFor } from '../../analysis/pools.js';
+import type { Pool } from '../../analysis/pools.js';
 import { isRead, type ProjectQuotas } from '../../analysis/project-quotas.js';
 import { roomElsewhere } from '../../analysis/room.js';
 import type { Proposal } from '../../analysis/sizing.js';
@@ -131,7 +131,7 @@ async function readTouched(
   const projects = new Map<string, ProjectQuotas | undefined>();
   await readAllocations(run, {
     query: { ...query, regions: [...touched, ...others.map((one) => (one === ALL ? '*' : one))] },
-    selectors: selectorsFor(pools.values()),
+    pools: [...pools.values()],
     targets: [...targets].map((id) => ({ id, named: true })),
     onProject(quotas) {
       onProject?.();

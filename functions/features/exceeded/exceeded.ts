@@ -4,6 +4,7 @@ import { collect } from '../../inventory/collector.js';
 import type { Coverage } from '../../inventory/coverage.js';
 import type { Query } from '../../inventory/query.js';
 import { ONLY_REFUSALS } from '../../inventory/selection.js';
+import { keepsRefusal } from '../../quota/filter.js';
 import { byRowKey } from '../../quota/identity.js';
 import type { Refusal } from '../../quota/refusals.js';
 import type { Run } from '../../run/run.js';
@@ -24,7 +25,8 @@ export async function findExceeded(
   const refusals: Refusal[] = [];
   const quotas = { ...query.quotas, ...ONLY_REFUSALS };
   const coverage = await collect(run, { ...query, quotas }, async (result) => {
-    refusals.push(...(await withReportedNames(run, quotas, result.refusals)));
+    const named = await withReportedNames(run, quotas, result.refusals);
+    refusals.push(...named.filter((refusal) => keepsRefusal(quotas, refusal)));
     onProject?.();
   });
   refusals.sort((a, b) => b.minutes - a.minutes || b.last - a.last || byRowKey(a, b));

@@ -24,7 +24,7 @@ import { isGlob } from '../../quota/glob.js';
 import { GLOBAL } from '../../quota/location.js';
 import { selectorText } from '../../quota/selector.js';
 import { dimensionsLike } from '../../quota/suggestions.js';
-import { wellKnownQuota } from '../../quota/well-known.js';
+import { looksLikeQuotaId, wellKnownQuota } from '../../quota/well-known.js';
 import { causeOf } from '../../run/advice.js';
 import type { Run } from '../../run/run.js';
 import { type Explanation, explanationOf } from './explanation.js';
@@ -70,7 +70,7 @@ export async function explain(
 
   const inUse = matches.filter(({ quota, refusal }) => refusal || quota?.usage);
   const [match = theOneIn(search), ...others] = inUse;
-  const names = namesIn(search);
+  const names = selectorsIn(search);
   const isList = isGlob(selector.text) && names.length > (match ? 1 : 0);
   if (isList || (onlyLists && matches.length > 0)) {
     const byDimension = isList ? dimensionsLike(selector, []) : [];
@@ -92,7 +92,7 @@ export async function explain(
   return { kind: 'explained', explanation, others, unread: hidden, isComplete };
 }
 
-function namesIn(search: FullSearch): string[] {
+function selectorsIn(search: FullSearch): string[] {
   const matched = new Set(search.matches.map(({ name }) => name));
   const open = search.selector.dimension === undefined ? namesLackingDimension(search) : [];
   const selectors = search.matches.map(selectorText);
@@ -105,7 +105,8 @@ function noMatch(run: Run, search: FullSearch): ExplainResult {
   if (error && catalogOf(run).definitions.list().length === 0)
     throw new Error(`Cannot read the quotas of ${project}: ${causeOf(error, project)}`);
   // A typo is a typo, whether or not Cloud Quotas could be read.
-  const mayBeUnused = infosError && (wellKnownQuota(selector) || isGlob(selector.text));
+  const mayBeUnused =
+    infosError && (wellKnownQuota(selector) || looksLikeQuotaId(selector) || isGlob(selector.text));
   const isComplete = !error && !mayBeUnused;
   return { kind: 'mismatch', ...mismatchOf(run, search), unread: error ?? infosError, isComplete };
 }

@@ -1,7 +1,7 @@
 import { type Forecast, forecastOf } from '../../analysis/forecast/forecast.js';
 import { headroomOf } from '../../analysis/headroom.js';
 import { type NeededQuota, roomElsewhere } from '../../analysis/room.js';
-import { type Proposal, propose } from '../../analysis/sizing.js';
+import { type Proposal, propose, type Shortage } from '../../analysis/sizing.js';
 import type { AdjusterSettings } from '../../google/apis.js';
 import { toProjectQuotas } from '../../inventory/allocations.js';
 import { limitsOf, listPreferences } from '../../inventory/catalog/limits.js';
@@ -53,6 +53,8 @@ export interface Explanation {
   readonly parts: ExplainedParts;
   /** Undefined if Cloud Quotas cannot be read. */
   readonly proposal: Proposal | undefined;
+  /** The per-user limit that refused, if it was one. The usage and limit are the whole project's. */
+  readonly perUser: Limit | undefined;
   /** Neither its usage, its growth nor a refusal calls for more, and all three are known. */
   readonly hasRoom: boolean;
   /** Set if its limit depends on a dimension that is not known: a sentence on how to give that. */
@@ -92,17 +94,30 @@ export async function explanationOf(
   const isKnown = usage.value !== undefined && !history.error && !refusals.error;
   const isTight =
     shortage.need + growthPerDay * DAYS_OF_GROWTH >= THRESHOLDS.warning * (tightest?.value ?? 0);
+  const perUser = await perUserLimitOf(run, match, refusals.value);
+  const proposeOn = (limits: readonly Limit[], wanted: Shortage): Proposal =>
+    propose(wanted, limits, preferences.value ?? []);
   const byDimension = tightest ? [] : search.infos.filter((info) => isLimitOf(match, info));
   return {
     match,
     parts,
-    proposal: increase.value && propose(shortage, increase.value, preferences.value ?? []),
+    proposal:
+      perUser && !isTight
+        ? proposeOn([perUser], { quota: match, limit: perUser.value, need: perUser.value ?? 0 })
+        : increase.value && proposeOn(increase.value, shortage),
+    perUser,
     hasRoom: isKnown && !isTight && !refusals.value,
     dimensionHint:
       byDimension.length > 0
         ? `Google does not say which of its limits this is.${howToWrite(byDimension)}`
         : undefined,
   };
+}
+
+async function perUserLimitOf(run: Run, match: Match, refusal: Refusal | undefined) {
+  if (!refusal) return undefined;
+  const limits = await limitsOf(run, { ...match, quotaId: refusal.quotaId }).catch(() => []);
+  return limits.find(({ info }) => info.isPerUser);
 }
 
 /** No usage series means 0 only where Google would have written one, and all of them were read. */

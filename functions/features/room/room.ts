@@ -45,7 +45,8 @@ export async function findRoom(
   const targets = await discover(run, query.projects);
   const needs = await resolveNeeds(run, query, given, targets);
   const pools = [...needs.demands.map(({ pool }) => pool), ...Object.values(PROJECT_CAPS)];
-  const selectors = [...selectorsFor(pools), ...needs.quotas.flatMap((need) => need.selectors)];
+  const named = needs.quotas.flatMap((need) => need.selectors);
+  const selectors = [...selectorsFor(pools), ...named];
 
   const check = new SelectorCheck(needs.quotas);
   const places: Place[] = [];
@@ -53,7 +54,8 @@ export async function findRoom(
   let unsureProjects = 0;
   const badSettings = await readAllocations(run, {
     query: { ...query.quotas, regions: [...query.quotas.regions, GLOBAL] },
-    selectors,
+    pools,
+    named,
     targets,
     onProject(project) {
       onProject?.();

@@ -4,8 +4,9 @@ import type { ProjectQuotas } from '../../analysis/project-quotas.js';
 import { type QuotaNeed, quotasFor } from '../../analysis/room.js';
 import { ConfigError, quote } from '../../config/error.js';
 import { catalogOf } from '../../inventory/catalog/catalog.js';
-import { findInfos, findInfosAnywhere } from '../../inventory/catalog/resolve.js';
+import { resolveName } from '../../inventory/catalog/resolve.js';
 import type { QuotaQuery } from '../../inventory/query.js';
+import type { LimitDefinition } from '../../quota/definitions.js';
 import { isGlob } from '../../quota/glob.js';
 import type { Named } from '../../quota/identity.js';
 import { KNOWN_QUOTAS } from '../../quota/known-names.js';
@@ -20,12 +21,7 @@ import {
   speltDimension,
 } from '../../quota/selector.js';
 import { dimensionsLike, meantBy, suggestionsFor } from '../../quota/suggestions.js';
-import {
-  likelyServices,
-  looksLikeQuotaId,
-  wellKnownQuota,
-  wellKnownQuotas,
-} from '../../quota/well-known.js';
+import { wellKnownQuota, wellKnownQuotas } from '../../quota/well-known.js';
 import type { Run } from '../../run/run.js';
 import type { SelectorNeed } from './needs.js';
 
@@ -51,16 +47,13 @@ export async function resolveNeed(
 
 async function namesInCatalog(run: Run, query: QuotaQuery, project: string, selector: Selector) {
   if (query.services.length === 0) return [];
-  const catalog = catalogOf(run);
-  let infos = await findInfos(catalog, project, selector, likelyServices(selector, query.services));
-  if (infos.length === 0 && looksLikeQuotaId(selector))
-    infos = await findInfosAnywhere(catalog, project, selector);
+  const infos = await resolveName(catalogOf(run), project, selector, query.services);
   // The id of a zonal limit must not pass for the regional one beside it.
-  const named = limitsNamed(infos, selector).filter(
-    ({ dimensions }) => !dimensions.includes('zone'),
-  );
-  return possibleNames(named);
+  return possibleNames(limitsNamed(infos, selector).filter(canHaveRoom));
 }
+
+const canHaveRoom = ({ kind, dimensions }: LimitDefinition): boolean =>
+  kind === 'allocation' && !dimensions.includes('zone');
 
 /** What is worth saying about selectors that are not wrong. */
 export interface SelectorNotes {
@@ -94,7 +87,8 @@ export class SelectorCheck {
 
   /** Throws for a selector that is wrong. Unless `sawAll`, only a near miss is known to be. */
   conclude(run: Run, sawAll: boolean): SelectorNotes {
-    const real = [...this.#real.values(), ...catalogOf(run).definitions.list().map(namedOf)];
+    const listed = catalogOf(run).definitions.list().filter(canHaveRoom);
+    const real = [...this.#real.values(), ...listed.map(namedOf)];
     const notes = {
       unmatched: [] as string[],
       unlisted: [] as Quota[],
@@ -130,6 +124,6 @@ function refuseIfWrong(selector: Selector, real: readonly Named[], sawAll: boole
 function noSuchQuota(text: string, meant: string | undefined): ConfigError {
   const hint = meant
     ? `Did you mean ${meant}?`
-    : 'Give a name as report --all shows it, such as gpus_per_gpu_family:nvidia_h100, or a machine type. Rates have no room to find.';
+    : 'Give a name as report --all shows it, such as gpus_per_gpu_family:nvidia_h100, or a machine type. Rates and zonal quotas are not searched for room.';
   return new ConfigError(`No project has a quota ${quote(text)}. ${hint}`);
 }

@@ -2,7 +2,6 @@ import { type CallError, toCallError } from '../../google/error.js';
 import { Definitions } from '../../quota/definitions.js';
 import type { QuotaInfo } from '../../quota/quota-info.js';
 import type { Client } from '../../run/client.js';
-import type { Clock } from '../../run/clock.js';
 import type { Run } from '../../run/run.js';
 
 export const LIST_INFOS = 'cloudquotas.quotaInfos.list';
@@ -14,12 +13,14 @@ const MAX_SINGLE_REQUESTS = 3;
 /** This many projects with the same error show that the others would fare no better. */
 const SAME_ERRORS = 5;
 const OPTIONAL_WAIT_MS = 20_000;
+const UNCHECKED =
+  'Cloud Quotas could not be asked whether a quota has a tighter limit than Cloud Monitoring shows.';
 
 const catalogs = new WeakMap<Run, Catalog>();
 
 /** The run's one catalog. */
 export function catalogOf(run: Run): Catalog {
-  const catalog = catalogs.get(run) ?? new Catalog(run.google, run.clock, new Memory());
+  const catalog = catalogs.get(run) ?? new Catalog(run, run.google, new Memory());
   catalogs.set(run, catalog);
   return catalog;
 }
@@ -32,23 +33,26 @@ class Memory {
   readonly lists = new Map<string, Map<string, Promise<QuotaInfo[]>>>();
   /** Errors that no other project would be spared: by service, or under '' for the whole API. */
   readonly errors = new Map<string, CallError>();
-  readonly #counts = new Map<string, number>();
+  /** An error's message => how many projects got it. */
+  readonly rejections = new Map<string, number>();
+  /** Service => how many projects did without its limits. */
+  readonly misses = new Map<string, number>();
+}
 
-  count(event: string, times = 1): number {
-    const count = (this.#counts.get(event) ?? 0) + times;
-    this.#counts.set(event, count);
-    return count;
-  }
+function addOne(counts: Map<string, number>, key: string): number {
+  const count = (counts.get(key) ?? 0) + 1;
+  counts.set(key, count);
+  return count;
 }
 
 /**
- * Which limits exist, from the Cloud Quotas API. It remembers their definitions, which are the same
- * in every project, and a project's own lists until it is told to forget them.
+ * Which limits exist, from the Cloud Quotas API. It remembers their definitions, which it takes to be
+ * the same in every project, and a project's own lists until it is told to forget them.
  */
 export class Catalog {
   constructor(
+    private readonly run: Pick<Run, 'clock' | 'log'>,
     private readonly google: Client,
-    private readonly clock: Clock,
     private readonly memory: Memory,
   ) {}
 
@@ -58,7 +62,7 @@ export class Catalog {
 
   /** The same catalog, calling with another deadline. */
   through(google: Client): Catalog {
-    return new Catalog(google, this.clock, this.memory);
+    return new Catalog(this.run, google, this.memory);
   }
 
   /** All limits of a service in a project. */
@@ -68,11 +72,14 @@ export class Catalog {
     const listing = ofProject.get(service) ?? this.#list(project, service);
     lists.set(project, ofProject.set(service, listing));
     if (!firstListings.has(service)) {
-      const onError = (): boolean => !firstListings.delete(service);
-      firstListings.set(
-        service,
-        listing.then(() => true, onError),
+      const succeeded = listing.then(
+        () => true,
+        () => {
+          firstListings.delete(service);
+          return false;
+        },
       );
+      firstListings.set(service, succeeded);
     }
     return listing;
   }
@@ -83,20 +90,32 @@ export class Catalog {
     if (!first || !(await first)) await this.list(project, service);
   }
 
-  /** For a caller that can do without: it neither rejects nor waits long, and soon stops trying. */
-  async defineIfPossible(project: string, service: string): Promise<void> {
-    const failure = `${service} is not defined`;
-    if (this.memory.count(failure, 0) >= SAME_ERRORS) return;
+  /**
+   * Defines the service and then calls `use`, for a caller that can do without both. It neither
+   * rejects nor waits long, and stops trying once several projects have failed.
+   */
+  async ifPossible(project: string, service: string, use: () => Promise<void>): Promise<void> {
+    const { firstListings, misses } = this.memory;
+    const hasGivenUp = (): boolean => (misses.get(service) ?? 0) >= SAME_ERRORS;
+    const attempt = async (): Promise<void> => {
+      // When a first listing fails, one of the projects that waited for it makes the next.
+      while (!hasGivenUp()) {
+        const first = firstListings.get(service);
+        if (await (first ?? this.list(project, service))) return use();
+      }
+    };
     let cancel = (): void => {};
-    const isDefined = await new Promise<boolean>((resolve) => {
-      cancel = this.clock.after(OPTIONAL_WAIT_MS, () => resolve(false));
-      this.define(project, service).then(
-        () => resolve(true),
-        () => resolve(false),
-      );
+    const tooLate = new Promise<never>((_, reject) => {
+      cancel = this.run.clock.after(OPTIONAL_WAIT_MS, reject);
     });
-    cancel();
-    if (!isDefined) this.memory.count(failure);
+    try {
+      await Promise.race([attempt(), tooLate]);
+    } catch {
+      addOne(misses, service);
+      this.run.log.once('INFO', UNCHECKED, UNCHECKED);
+    } finally {
+      cancel();
+    }
   }
 
   /** At least these limits of a project, by whichever way costs less. */
@@ -136,7 +155,8 @@ export class Catalog {
       if (reason === 'api-disabled' && !message.includes(project)) errors.set('', error);
       // The same words for many projects mean that the API does not know the service.
       const isAboutService = reason === 'rejected' && message.includes(service);
-      if (isAboutService && this.memory.count(message) >= SAME_ERRORS) errors.set(service, error);
+      if (isAboutService && addOne(this.memory.rejections, message) >= SAME_ERRORS)
+        errors.set(service, error);
       throw error;
     }
     for (const info of infos) this.definitions.add(info);

@@ -7,13 +7,15 @@ import {
   nameWithoutUsage,
   quotaIdsOf,
 } from '../../quota/names.js';
+import { causeOf } from '../../run/advice.js';
 import type { Run } from '../../run/run.js';
+import { usageError } from '../coverage.js';
 import { readProject } from '../project-reader.js';
 import type { QuotaQuery } from '../query.js';
 
 /**
  * Gives quotas of one project that are known without their usage the names that `report` does. It
- * reads the project only if a name is in doubt, and keeps the likeliest name if it cannot.
+ * reads the project only if a name is in doubt, and keeps the likeliest name, with a warning, if it cannot.
  */
 export async function withReportedNames<T extends QuotaIdentity>(
   run: Run,
@@ -31,7 +33,13 @@ export async function withReportedNames<T extends QuotaIdentity>(
     exceeded: false,
     onlyRefusals: false,
   };
-  const { names } = await readProject(run, query, inDoubt[0].project);
+  const { project } = inDoubt[0];
+  const { names, result } = await readProject(run, query, project);
+  const error = usageError(result);
+  if (error) {
+    const message = `A quota of ${project} may have another name in reports, as its usage cannot be read: ${causeOf(error, project)}`;
+    run.log.once('WARNING', 'names in doubt', message, { project });
+  }
   return quotas.map((quota) => namedAsIn(names, quota));
 }
 

@@ -6,7 +6,20 @@ import { KNOWN_SERVICES } from '../../quota/known-names.js';
 import { limitsNamed } from '../../quota/listed.js';
 import type { QuotaInfo } from '../../quota/quota-info.js';
 import type { Selector } from '../../quota/selector.js';
+import { likelyServices, looksLikeQuotaId } from '../../quota/well-known.js';
 import type { Catalog } from './catalog.js';
+
+/** In the services that the name points to, and for a limit's id that none of them has, in all. */
+export async function resolveName(
+  catalog: Catalog,
+  project: string,
+  selector: Selector,
+  configured: readonly string[],
+): Promise<QuotaInfo[]> {
+  const infos = await findInfos(catalog, project, selector, likelyServices(selector, configured));
+  const isElsewhere = infos.length === 0 && looksLikeQuotaId(selector);
+  return isElsewhere ? findInfosAnywhere(catalog, project, selector) : infos;
+}
 
 /**
  * Tries the services in turn, and answers from the first that has the name. The other limits of

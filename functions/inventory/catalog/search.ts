@@ -18,7 +18,12 @@ import {
   selectsDimension,
   selectsName,
 } from '../../quota/selector.js';
-import { likelyServices, looksLikeQuotaId, wellKnownQuota } from '../../quota/well-known.js';
+import {
+  likelyServices,
+  looksLikeQuotaId,
+  mayBeSharedId,
+  wellKnownQuota,
+} from '../../quota/well-known.js';
 import type { Run } from '../../run/run.js';
 import { readProject } from '../project-reader.js';
 import type { QuotaQuery } from '../query.js';
@@ -74,7 +79,8 @@ export async function searchLimits(
   const { selector } = reference;
   const isSettled =
     matches.length > 0
-      ? matches.every((match) => isNameCertain(match) && !match.isUnlisted)
+      ? !isInAnyService(selector, base) &&
+        matches.every((match) => isNameCertain(match) && !match.isUnlisted)
       : selector.dimension === undefined && (infos.length > 0 || wellKnownQuota(selector));
   return isSettled ? search : withUsage(run, base, search);
 }
@@ -87,6 +93,10 @@ export async function searchQuotas(
 ): Promise<FullSearch> {
   return withUsage(run, base, await inLikelyServices(run, base, reference));
 }
+
+/** Unless the user names a service, the quotas' use shows which ones have the id. */
+const isInAnyService = (selector: Selector, { services }: QuotaQuery): boolean =>
+  mayBeSharedId(selector) && services[0] === ALL;
 
 function inLikelyServices(run: Run, base: QuotaQuery, reference: QuotaReference): Promise<Search> {
   const { project, selector } = reference;
@@ -142,7 +152,7 @@ async function read(run: Run, base: QuotaQuery, search: Search): Promise<FullSea
 
   const named = limitsNamed(infos, selector);
   const isMeant = (one: QuotaIdentity): boolean =>
-    (location ?? one.location) === one.location &&
+    (!location || location === one.location) &&
     selectsDimension(selector, one) &&
     (selectsName(selector, one) || limitsOn(named, one).length > 0);
   const quotas = used.result.quotas.filter(isMeant);
@@ -159,7 +169,7 @@ function queryFor(
   { selector, location, infos }: Search,
   selectors: readonly Selector[],
 ): QuotaQuery {
-  const isExact = infos.length > 0 && !isGlob(selector.name);
+  const isExact = infos.length > 0 && !isGlob(selector.name) && !isInAnyService(selector, base);
   const found = infos.map(({ service }) => service);
   const services = new Set(isExact ? found : [...base.services, COMPUTE_SERVICE, ...found]);
   // A name that nothing knows may be any quota's alias, or a typo for any.

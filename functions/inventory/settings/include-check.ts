@@ -3,9 +3,9 @@ import { isGlob } from '../../quota/glob.js';
 import { type Named, prefixOf } from '../../quota/identity.js';
 import { KNOWN_SERVICES } from '../../quota/known-names.js';
 import { nearest } from '../../quota/nearest.js';
-import { type Selector, selects, selectsName } from '../../quota/selector.js';
+import { isGooglesSpelling, type Selector, selects, selectsName } from '../../quota/selector.js';
 import { dimensionsLike, suggestionsFor } from '../../quota/suggestions.js';
-import { servicesNamedIn, wellKnownQuotas } from '../../quota/well-known.js';
+import { looksLikeQuotaId, servicesNamedIn, wellKnownQuotas } from '../../quota/well-known.js';
 import type { BadSetting } from './report.js';
 
 const NEAR_MISS_EDITS = 2;
@@ -29,7 +29,10 @@ export function badIncludes(
     if (known.some((quota) => selects(entry, quota)) || isServiceName(entry)) return [];
     const near = hasName(entry) ? suggestionsFor(entry, seen)[0] : nearName(entry, known);
     const why = `No quota matches ${entry.text}.`;
-    return near ? [{ key: 'include', value: entry.text, why, nearest: near }] : [];
+    // Such a name is pasted, and so is whole and right, or else a mistake.
+    const isWrong = near || (seenAll && isGooglesSpelling(entry) && !hasName(entry));
+    const nearest = near ?? (isWrong ? suggestionsFor(entry, seen)[0] : undefined);
+    return isWrong ? [{ key: 'include', value: entry.text, why, nearest }] : [];
   });
   if (bad.length > 0) return bad;
 
@@ -60,10 +63,8 @@ function nearName(entry: Selector, known: readonly Named[]): string | undefined 
   const { name } = entry;
   const [family] = isGlob(name) || !name.includes('_') ? [] : dimensionsLike(entry, known);
   if (family) return family;
-  const isGooglesSpelling = /[./-]/.test(name);
-  const names = new Set(
-    known.flatMap((one) => (isGooglesSpelling ? (one.aliases ?? []) : one.name)),
-  );
+  const isAlias = isGooglesSpelling(entry) || looksLikeQuotaId(entry);
+  const names = new Set(known.flatMap((one) => [one.name, ...((isAlias && one.aliases) || [])]));
   const letters = name.replace(/[*?]/g, '').length;
   const whole = name.includes('*') ? undefined : nearest(name, names, NEAR_MISS_EDITS);
   if (whole || letters < MIN_PREFIX_LENGTH) return whole;

@@ -5,12 +5,13 @@ import { type Named, nameOf } from '../../quota/identity.js';
 import { KNOWN_REGIONS, KNOWN_SERVICES } from '../../quota/known-names.js';
 import { ALL, GLOBAL, selectsAnyRegion, unmatchedRegions } from '../../quota/location.js';
 import { nearest } from '../../quota/nearest.js';
-import { selectorText, selects } from '../../quota/selector.js';
+import { selectorText, selects, selectsName } from '../../quota/selector.js';
 import type { Logger } from '../../run/logger.js';
 import type { Run } from '../../run/run.js';
+import { catalogOf } from '../catalog/catalog.js';
 import type { ProjectDetails } from '../result.js';
 import type { QuotaSelection } from '../selection.js';
-import { mayMatchIdleRate, waitsForRate } from './idle-rates.js';
+import { idleQuotasFor } from './idle-quotas.js';
 import { badIncludes } from './include-check.js';
 import { type BadSetting, recordBadSetting } from './report.js';
 
@@ -22,6 +23,8 @@ export class QuotaSettings {
   readonly #locations = new Set<string>();
   readonly #services = new Set<string>();
   readonly #quotas = new Map<string, Named>();
+  /** Undefined until Cloud Quotas has been asked. */
+  #idleQuotas: readonly Named[] | undefined;
   #projectsRead = 0;
   #someProject: string | undefined;
   #hasRegionList = false;
@@ -69,23 +72,32 @@ export class QuotaSettings {
   }
 
   /** What would be reported now. Empty until a project has been read. */
-  bad(hasSeenAllNames = !this.isSample && !waitsForRate(this.query)): BadSetting[] {
+  bad(): BadSetting[] {
     if (this.#projectsRead === 0) return [];
+    const quotas = [...this.#quotas.values(), ...(this.#idleQuotas ?? [])];
     return [
       ...this.#badRegions(),
       ...this.#badServices(),
-      ...badIncludes(this.query, [...this.#quotas.values()], hasSeenAllNames),
+      ...badIncludes(this.query, quotas, !this.isSample),
     ];
   }
 
+  /** Asks Cloud Quotas about the entries of `include` that match nothing, if one would be reported. */
+  async lookUpIdleQuotas(run: Run): Promise<void> {
+    const project = this.#someProject;
+    if (!project || this.#idleQuotas || !this.bad().some(({ key }) => key === 'include')) return;
+    const catalog = catalogOf(run);
+    const seen = [...this.#quotas.values()];
+    const found = this.query.include
+      .filter((entry) => !seen.some((quota) => selectsName(entry, quota)))
+      .map((entry) => idleQuotasFor(catalog, project, entry, this.query));
+    this.#idleQuotas = (await Promise.all(found)).flat();
+    catalog.forget(project);
+  }
+
   async report(run: Run): Promise<void> {
-    let bad = this.bad();
-    if (this.#someProject && waitsForRate(this.query)) {
-      const withoutRates = this.bad(true);
-      const isInDoubt = withoutRates.length > bad.length;
-      if (isInDoubt && !(await mayMatchIdleRate(run, this.query, this.#someProject)))
-        bad = withoutRates;
-    }
+    await this.lookUpIdleQuotas(run);
+    const bad = this.bad();
     const { services, rates, exceeded } = this.query;
     for (const key of [rates && 'rates', exceeded && 'exceeded'] as const) {
       if (key && services.length === 0)

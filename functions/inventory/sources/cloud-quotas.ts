@@ -39,11 +39,13 @@ export const cloudQuotasLimits: Source = {
       const read = async (service: string): Promise<void> => {
         const all = byService.get(service) ?? [];
         if (query.isTrial) await catalog.list(project, service);
-        if (refusing.has(service) || all.some((one) => isIncomplete(catalog.definitions, one)))
-          await define(catalog, project, service, all);
-        // Each usage has a limit already, and this only shows whether there is a tighter one.
-        else await catalog.defineIfPossible(project, service);
-        await addMissing(catalog, reading, project, service, all);
+        const add = (): Promise<void> => addMissing(catalog, reading, project, service, all);
+        const isNeeded =
+          refusing.has(service) || all.some((one) => isIncomplete(catalog.definitions, one));
+        // If each usage has a limit already, this can only find a tighter one.
+        if (!isNeeded) return catalog.ifPossible(project, service, add);
+        await define(catalog, project, service, all);
+        await add();
       };
       await Promise.all([...services].map((one) => reading.attemptCloudQuotas(() => read(one))));
     };

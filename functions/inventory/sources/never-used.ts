@@ -51,7 +51,7 @@ export const neverUsedQuotas = (all: readonly Selector[]): Source => ({
           selectsLocation(context.query.regions, key.location) &&
           isUnused(key),
       );
-      for (const limits of groupBy(wanted, ({ key }) => placeOf(key)).values()) {
+      for (const limits of groupBy(wanted, ({ key }) => keyInAnyForm(key)).values()) {
         const [{ key, isUnlisted }] = limits;
         reading.usages.push({ key, isUnlisted, value: 0 });
         // As for a quota in use, Cloud Quotas adds the limits that Monitoring lacks.
@@ -153,16 +153,16 @@ function isUnusedIn({ usages, errors }: Findings): (key: QuotaKey) => boolean {
   const inUse = new Set(
     usages
       .filter((usage) => usage.key.kind === 'allocation' && isTelling(usage))
-      .map(({ key }) => placeOf(key)),
+      .map(({ key }) => keyInAnyForm(key)),
   );
   return (key) =>
-    !inUse.has(placeOf(key)) &&
-    !inUse.has(placeOf({ ...key, dimensions: {} })) &&
+    !inUse.has(keyInAnyForm(key)) &&
+    !inUse.has(keyInAnyForm({ ...key, dimensions: {} })) &&
     // Without the list of families, only the well-known ones were read.
     (!failed(LIST_TYPES) || key.metric.endsWith('_family') || key.form === 'consumer');
 }
 
 /** The same in whichever form the quota is published. */
-function placeOf({ metric, location, dimensions }: QuotaKey): string {
+function keyInAnyForm({ metric, location, dimensions }: QuotaKey): string {
   return `${metric} ${location} ${Object.values(dimensions)}`.toLowerCase();
 }

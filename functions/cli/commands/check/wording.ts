@@ -4,7 +4,7 @@ import type { CheckedPlan, CheckedQuota } from '../../../features/check/check.js
 import type { Verdict } from '../../../features/check/verdict.js';
 import { count, someOf } from '../../../run/wording.js';
 import { adviceOn, type NextStep } from '../../output/proposal.js';
-import { amountText, labelOf } from '../../output/quota.js';
+import { amountText, displayNameOf } from '../../output/quota.js';
 import type { Column } from '../../output/table.js';
 
 export const CAVEAT =
@@ -65,13 +65,13 @@ export function shortfalls({ quotas }: CheckedPlan): NextStep[] {
       ? ` There is room for ${need} in ${someOf(otherRegions ?? [], 4)}.`
       : ` No other region was seen to have room for ${need}.`;
     const { text, commands } = adviceOn(proposal, hasOthers ? 'Or ask for more:' : undefined);
-    const short = `${labelOf(quota)} in ${project} ${location} is short by ${missing}.`;
+    const short = `${displayNameOf(quota)} in ${project} ${location} is short by ${missing}.`;
     return { text: `${short}${otherRegions ? elsewhere : ''} ${text}`, commands };
   });
 }
 
 export function outgrown({ quotas }: CheckedPlan): string | undefined {
-  const names = quotas.filter(({ isOutgrown }) => isOutgrown).map(labelOf);
+  const names = quotas.filter(({ isOutgrown }) => isOutgrown).map(displayNameOf);
   if (names.length === 0) return undefined;
   return `At their top, autoscalers would outgrow ${someOf([...new Set(names)])}; --at-maximum makes that a failure.`;
 }

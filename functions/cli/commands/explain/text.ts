@@ -70,7 +70,12 @@ export function explanationLines({ explanation, others }: Explained, session: Se
     line(history.error ? 'History' : 'Forecast', history, (one) =>
       one ? forecastText(one.forecast) : noForecast,
     ),
-    line('Refusals', refusals, (one) => refusalText(one, match, lookback), refusals.value && 'red'),
+    line(
+      'Refusals',
+      refusals,
+      (one) => refusalText(one, explanation, lookback),
+      refusals.value && 'red',
+    ),
     line('Increase', increase, () => increaseText(explanation)),
     line('Requests', requests, (all) => (all.length > 0 ? all.map(requestText) : 'None.')),
     line('Adjuster', adjuster, ({ isEnabled, inheritedFrom }) => {
@@ -125,11 +130,18 @@ function limitText({ match, parts }: Explanation): string[] {
   return [amountText(limit) + lag, ...(match.isUnlisted ? [unlistedWarning(match)] : [])];
 }
 
-function refusalText(refusal: Refusal | undefined, match: Match, lookback: string): string {
+function refusalText(
+  refusal: Refusal | undefined,
+  { match, perUser }: Explanation,
+  lookback: string,
+): string {
   if (!refusal) return `None in the last ${lookback}.`;
   const whose =
     refusal.dimension === match.dimension ? '' : ' Google does not say for which dimension.';
-  return `In ${count(refusal.minutes, 'minute')} of the last ${lookback}, last at ${minuteOf(refusal.last)} UTC.${whose}`;
+  const which = perUser
+    ? ` The limit for each user refused: ${perUser.quotaId}, of ${amountText(perUser.value)}.`
+    : '';
+  return `In ${count(refusal.minutes, 'minute')} of the last ${lookback}, last at ${minuteOf(refusal.last)} UTC.${whose}${which}`;
 }
 
 function increaseText({ parts, dimensionHint }: Explanation): string {

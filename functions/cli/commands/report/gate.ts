@@ -1,7 +1,7 @@
 import type { Config } from '../../../config/schema.js';
 import type { Report } from '../../../features/report/report.js';
 import { count } from '../../../run/wording.js';
-import { labelOf } from '../../output/quota.js';
+import { displayNameOf } from '../../output/quota.js';
 
 /** For standard error: what was not read or judged, and with a threshold, what the gate decided. */
 export function gateRemarks(
@@ -23,7 +23,7 @@ function describeGate(report: Report, threshold: number, { regions, services }: 
     const { project, location, usage, limit } = fullest;
     return (
       `Failed: ${count(above.length, 'quota is', 'quotas are')} above ${percent}. ` +
-      `The fullest is ${labelOf(fullest)} in ${project} ${location}, at ${usage}/${limit}.`
+      `The fullest is ${displayNameOf(fullest)} in ${project} ${location}, at ${usage}/${limit}.`
     );
   }
   if (gate === 'incomplete') return 'Failed: what was not read may be full.';

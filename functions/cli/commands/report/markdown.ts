@@ -2,7 +2,7 @@ import type { ReportRow } from '../../../features/report/report.js';
 import { ratioOf } from '../../../quota/quota.js';
 import { someOf } from '../../../run/wording.js';
 import { markdownTable, markdownText } from '../../output/markdown.js';
-import { labelOf } from '../../output/quota.js';
+import { displayNameOf } from '../../output/quota.js';
 import type { Column } from '../../output/table.js';
 import { fullnessOf, numberText, type ReportDocument } from './document.js';
 
@@ -14,7 +14,7 @@ const BAR_WIDTH = 10;
 const OWNER: Column<ReportRow> = { title: 'Owner', text: ({ owner }) => owner ?? '' };
 const COLUMNS: readonly Column<ReportRow>[] = [
   { title: 'Full', text: (quota) => `${barOf(ratioOf(quota))} ${fullnessOf(quota)}` },
-  { title: 'Quota', text: labelOf },
+  { title: 'Quota', text: displayNameOf },
   { title: 'Usage', alignRight: true, text: ({ usage }) => numberText(usage) },
   { title: 'Limit', alignRight: true, text: ({ limit }) => numberText(limit) },
   { title: 'Project', text: ({ project }) => project },

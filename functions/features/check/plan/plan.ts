@@ -69,7 +69,7 @@ function changesIn(list: Buffer | undefined): Change[] {
 
   return found.parts.flatMap(({ bytes }): Change[] => {
     const entry = parseSection(bytes);
-    const identity = identityOf(entry, textIn(dig(entry, 'module_address')) ?? '');
+    const identity = addressOf(entry, textIn(dig(entry, 'module_address')) ?? '');
     const change = dig(entry, 'change');
     if (!isObject(change) || !Array.isArray(change.actions)) throw damaged();
     if (dig(entry, 'mode') === 'data' || !identity.type.startsWith('google_')) return [];
@@ -88,7 +88,7 @@ function changesIn(list: Buffer | undefined): Change[] {
   });
 }
 
-function identityOf(
+function addressOf(
   entry: unknown,
   module: string,
 ): Pick<Change, 'address' | 'module' | 'type' | 'name' | 'key'> {
@@ -107,7 +107,7 @@ function stateIn(module: unknown): Change[] {
   const own = listIn(dig(module, 'resources')).flatMap((entry): Change[] => {
     const [values, marks] = [dig(entry, 'values'), dig(entry, 'sensitive_values')];
     if (!isObject(values)) return [];
-    const identity = identityOf(entry, textIn(dig(module, 'address')) ?? '');
+    const identity = addressOf(entry, textIn(dig(module, 'address')) ?? '');
     const unchanged = {
       isPlanned: false,
       actions: ['no-op'],

@@ -4,7 +4,7 @@ import { groupBy } from '../../../../quota/group.js';
 import { THRESHOLDS } from '../../../../quota/quota.js';
 import type { FailureSummary } from '../../../../run/failures.js';
 import { count } from '../../../../run/wording.js';
-import { labelOf, percentOf } from '../../../output/quota.js';
+import { displayNameOf, percentOf } from '../../../output/quota.js';
 import { levelOf, numberText, type ReportDocument } from '../document.js';
 import { html, Markup } from './markup.js';
 import { SCRIPT } from './script.js';
@@ -91,7 +91,7 @@ function panel({ field, groups }: Grouping): Markup {
     const high = others.filter((quota) => ['critical', 'warning'].includes(levelOf(quota))).length;
     const more =
       high > 0 && `, and ${count(high, 'other')} at ${percentOf(THRESHOLDS.warning)} or more`;
-    return html`<li class="${levelOf(fullest)}"><button type="button" data-filter="${field}" value="${name}">${name}</button>${gauge(fullest)}<small>${labelOf(fullest)}${more}</small></li>`;
+    return html`<li class="${levelOf(fullest)}"><button type="button" data-filter="${field}" value="${name}">${name}</button>${gauge(fullest)}<small>${displayNameOf(fullest)}${more}</small></li>`;
   });
   const some = groups.size > GROUPS_SHOWN && `${GROUPS_SHOWN} of ${count(groups.size, field)}`;
   return html`<section><h2>Fullest by ${field} <small>${some}</small></h2><ul>${items}</ul></section>`;

@@ -1,6 +1,6 @@
 import type { ReportRow } from '../../../../features/report/report.js';
 import { ratioOf } from '../../../../quota/quota.js';
-import { labelOf } from '../../../output/quota.js';
+import { displayNameOf } from '../../../output/quota.js';
 import { fullnessOf, levelOf, numberText } from '../document.js';
 import { html, type Markup } from './markup.js';
 import { ROWS_AT_A_TIME } from './script.js';
@@ -20,7 +20,7 @@ export function ownerOf({ owner }: ReportRow): string {
 
 const COLUMNS: readonly Column[] = [
   { name: 'full', title: 'Full', content: gauge, number: ratioOf },
-  { name: 'quota', title: 'Quota', content: labelOf },
+  { name: 'quota', title: 'Quota', content: displayNameOf },
   {
     name: 'usage',
     title: 'Usage',
