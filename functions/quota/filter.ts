@@ -20,11 +20,10 @@ export function keepsName({ include, exclude }: QuotaFilter, quota: Named): bool
 
 /** Among the consumer quotas a refusal names no family or model, so it may be that of any. */
 export function keepsRefusal(filter: QuotaFilter, refusal: QuotaIdentity): boolean {
-  const mayBeMeant = (selector: Selector): Selector =>
-    refusal.form === 'consumer' && withoutWindow(`/${selector.dimension ?? ''}`).length > 1
-      ? inAnyDimension(selector)
-      : selector;
-  const include = filter.include.map((one) => (isGlob(one.name) ? one : mayBeMeant(one)));
+  if (refusal.form !== 'consumer') return keepsName(filter, refusal);
+  const namesOne = ({ name, dimension = '' }: Selector): boolean =>
+    !isGlob(name) && withoutWindow(`/${dimension}`).slice(1) !== '';
+  const include = filter.include.map((one) => (namesOne(one) ? inAnyDimension(one) : one));
   return keepsName({ ...filter, include }, refusal);
 }
 

@@ -95,6 +95,11 @@ describe('a quota with two limits', () => {
     expect(values('monitor/project_up')).toEqual([1, 1, 1]);
   });
 
+  it('goes on with that search when only some projects forbid it', async () => {
+    const { values } = await sendTo(40, { fault: 'forbidden', skip: 1, times: 8 });
+    expect(values('cpus_per_vm_family/limit').filter((limit) => limit === 8)).toHaveLength(32);
+  });
+
   it('gives that search up after five projects', async () => {
     const { sandbox } = await sendTo(40, { fault: 'forbidden' });
     expect(sandbox.requests.filter(({ method }) => method === LIST).length).toBeLessThan(7);

@@ -92,11 +92,12 @@ export class Catalog {
 
   /**
    * Defines the service and then calls `use`, for a caller that can do without both. It neither
-   * rejects nor waits long, and stops trying once several projects have failed.
+   * rejects nor waits long, and stops trying if the first few projects all fail.
    */
   async ifPossible(project: string, service: string, use: () => Promise<void>): Promise<void> {
     const { firstListings, misses } = this.memory;
-    const hasGivenUp = (): boolean => (misses.get(service) ?? 0) >= SAME_ERRORS;
+    const hasGivenUp = (): boolean =>
+      (misses.get(service) ?? 0) >= SAME_ERRORS && this.definitions.list(service).length === 0;
     const attempt = async (): Promise<void> => {
       // When a first listing fails, one of the projects that waited for it makes the next.
       while (!hasGivenUp()) {

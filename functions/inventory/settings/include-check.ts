@@ -28,11 +28,12 @@ export function badIncludes(
   const bad = include.flatMap((entry): BadSetting[] => {
     if (known.some((quota) => selects(entry, quota)) || isServiceName(entry)) return [];
     const near = hasName(entry) ? suggestionsFor(entry, seen)[0] : nearName(entry, known);
+    // Cloud Quotas would list a real name in Google's spelling, even one that is not in use.
+    const isUnknown = seenAll && isGooglesSpelling(entry) && !hasName(entry);
+    if (!near && !isUnknown) return [];
     const why = `No quota matches ${entry.text}.`;
-    // Such a name is pasted, and so is whole and right, or else a mistake.
-    const isWrong = near || (seenAll && isGooglesSpelling(entry) && !hasName(entry));
-    const nearest = near ?? (isWrong ? suggestionsFor(entry, seen)[0] : undefined);
-    return isWrong ? [{ key: 'include', value: entry.text, why, nearest }] : [];
+    const nearestName = near ?? suggestionsFor(entry, seen)[0];
+    return [{ key: 'include', value: entry.text, why, nearest: nearestName }];
   });
   if (bad.length > 0) return bad;
 
