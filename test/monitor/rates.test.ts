@@ -135,7 +135,8 @@ describe('a rate', () => {
     ],
     [
       'counts a day from midnight in California',
-      [reads((age) => (age > 11 * HOUR + 30 ? 1 : 0))],
+      // The point at midnight itself is 0, since the clock runs on and may move it by a millisecond.
+      [reads((age) => (age > 11 * HOUR + 30 && Math.abs(age - 12 * HOUR) > 30 ? 1 : 0))],
       [limit('A', 'day', 600)],
       ['per_day 59/600'],
     ],

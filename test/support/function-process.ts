@@ -19,7 +19,15 @@ export async function freePort() {
 }
 
 /** Serves the built function in `cwd` with the Functions Framework, as Cloud Run does. */
-export async function startFunction({
+export function startFunction(options) {
+  // Another test can take the port before the framework listens on it.
+  return startOnFreePort(options).catch((error) => {
+    if (!error.message.includes('EADDRINUSE')) throw error;
+    return startOnFreePort(options);
+  });
+}
+
+async function startOnFreePort({
   emulatorHost,
   env = {},
   cwd = repositoryRoot,
