@@ -23,3 +23,9 @@ export function noteAddedProjects({ config, flags, terminal }: Session): void {
     'dim',
   );
 }
+
+/** `byDimension` has the selectors for what a glob would match as a family or a model. */
+export function noteDimensions({ terminal }: Session, byDimension: readonly string[]): void {
+  if (byDimension.length > 0)
+    terminal.remark(`A glob matches names only. For a family, give ${someOf(byDimension)}.`);
+}

@@ -1,4 +1,5 @@
 import { GLOBAL } from '../quota/location.js';
+import { isProjectNumber } from '../quota/project.js';
 import type { ApisOf, ComputeEntry, ComputeLocation } from './apis.js';
 import type { Connection } from './connection.js';
 import { CallError } from './error.js';
@@ -50,7 +51,7 @@ export function computeAdapter(
       const url = computeUrl(
         connection,
         { project },
-        /^\d+$/.test(project) ? `name,${PROJECT_FIELDS}` : PROJECT_FIELDS,
+        isProjectNumber(project) ? `name,${PROJECT_FIELDS}` : PROJECT_FIELDS,
       );
       const reply: Project = parseReply(await getText(connection, url, options));
       return { location: GLOBAL, entries: listIn(reply.quotas), projectId: reply.name };

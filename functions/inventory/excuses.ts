@@ -1,5 +1,6 @@
 import type { CallError, Reason } from '../google/error.js';
 import { OPERATIONS } from '../google/operations.js';
+import { isProjectNumber } from '../quota/project.js';
 import type { Target } from './target.js';
 
 export function isFromCompute({ operation }: CallError): boolean {
@@ -37,5 +38,5 @@ function isAbout({ id, number }: Target, { message }: CallError): boolean {
   const [, named] =
     /\bproject #?([a-z0-9][a-z0-9.:-]*[a-z0-9]) (?:before|then|by)\b/i.exec(message) ?? [];
   if (named === undefined || named === id) return true;
-  return /^\d+$/.test(named) && (number === undefined || named === number);
+  return isProjectNumber(named) && (number === undefined || named === number);
 }

@@ -1,5 +1,6 @@
 import type { Config } from '../config/schema.js';
 import type { Cloud } from '../google/apis.js';
+import { isProjectNumber } from '../quota/project.js';
 import { type RunOptions, withRun } from '../run/run.js';
 
 /** A run can do without the id, so this is not worth a long wait. */
@@ -19,7 +20,7 @@ export async function withHostProject(
 ): Promise<Config> {
   if (config.monitoring_project) return config;
   const project = await cloud.hostProject();
-  if (!project || !/^\d+$/.test(project)) return { ...config, monitoring_project: project };
+  if (!project || !isProjectNumber(project)) return { ...config, monitoring_project: project };
 
   const id = await withRun({ ...options, ...LOOK_UP, apis: cloud.apis }, ({ google, log }) =>
     google.call('resourcemanager.projects.get', { project }).then(

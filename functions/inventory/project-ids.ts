@@ -1,4 +1,5 @@
 import { toCallError } from '../google/error.js';
+import { isProjectNumber } from '../quota/project.js';
 import { adviceFor } from '../run/advice.js';
 import type { Run } from '../run/run.js';
 
@@ -8,7 +9,7 @@ export async function lookUpProjectIds(
   projects: Iterable<string>,
 ): Promise<Map<string, string>> {
   const ids = new Map<string, string>();
-  const numbers = [...new Set(projects)].filter((project) => /^\d+$/.test(project));
+  const numbers = [...new Set(projects)].filter(isProjectNumber);
   await Promise.all(
     numbers.map(async (project) => {
       try {

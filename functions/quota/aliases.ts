@@ -1,7 +1,7 @@
 // What a quota may be called as input: Google's names for it, and ours in each of its other forms.
 
 import { COMPUTE_SERVICE, nameOf, type Publication } from './identity.js';
-import { GLOBAL_AND_REGIONAL } from './known-names.js';
+import { GLOBAL_AND_REGIONAL, HYPERDISK_NAMES } from './known-names.js';
 import { stemOf } from './names.js';
 
 export function aliasesOf(
@@ -17,10 +17,8 @@ export function aliasesOf(
 }
 
 /** The exceptions to the pattern below. */
-const HYPERDISK_METRICS = new Map(
-  Object.entries({ hdb: 'balanced', hdx: 'extreme', hdt: 'throughput', hdml: 'ml' }).map(
-    ([id, kind]) => [`${id}_total_gb`, `hyperdisk_${kind}_total_storage`],
-  ),
+const HYPERDISK_METRICS = new Map<string, string>(
+  Object.entries(HYPERDISK_NAMES).map(([kind, name]) => [name, `hyperdisk_${kind}_total_storage`]),
 );
 
 /** The same hundred names come thousands of times a project. */

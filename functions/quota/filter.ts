@@ -1,5 +1,5 @@
 import { isGlob } from './glob.js';
-import { type Named, type QuotaIdentity, withoutWindow } from './identity.js';
+import { type Named, type QuotaIdentity, valuesIn } from './identity.js';
 import { type Fullness, ratioOf } from './quota.js';
 import { inAnyDimension, type Selector, selects, selectsName } from './selector.js';
 import { mayBeQuotaId } from './well-known.js';
@@ -21,8 +21,8 @@ export function keepsName({ include, exclude }: QuotaFilter, quota: Named): bool
 /** Among the consumer quotas a refusal names no family or model, so it may be that of any. */
 export function keepsRefusal(filter: QuotaFilter, refusal: QuotaIdentity): boolean {
   if (refusal.form !== 'consumer') return keepsName(filter, refusal);
-  const namesOne = ({ name, dimension = '' }: Selector): boolean =>
-    !isGlob(name) && withoutWindow(`/${dimension}`).slice(1) !== '';
+  const namesOne = ({ name, dimension }: Selector): boolean =>
+    !isGlob(name) && valuesIn(dimension) !== '';
   const include = filter.include.map((one) => (namesOne(one) ? inAnyDimension(one) : one));
   return keepsName({ ...filter, include }, refusal);
 }

@@ -89,6 +89,11 @@ export function withoutWindow(dimension: string): string {
   return dimension.replace(/\/(per_\w+|concurrent|unknown_window)$/, '');
 }
 
+/** The values in a dimension as it is typed. Empty if that is only a window, such as `per_day`. */
+export function valuesIn(dimension = ''): string {
+  return withoutWindow(`/${dimension}`).slice(1);
+}
+
 /** Tells whether a consumer quota only repeats one of these families, without its dimension. */
 export function repeatsFamilyOf(all: readonly { key: QuotaKey }[]): (key: QuotaKey) => boolean {
   const textOf = ({ metric, location }: QuotaKey): string => `${metric} ${location}`;

@@ -100,6 +100,14 @@ export const KNOWN_QUOTAS: readonly string[] = [
   ...KNOWN_BUILT_IN.map(nameOf),
 ];
 
+/** A kind of Hyperdisk => its capacity's name in the Compute API, which its metric does not suggest. */
+export const HYPERDISK_NAMES = {
+  balanced: 'hdb_total_gb',
+  extreme: 'hdx_total_gb',
+  throughput: 'hdt_total_gb',
+  ml: 'hdml_total_gb',
+} as const;
+
 /** The VM families that draw on `cpus`. */
 export const GENERAL_VM_FAMILIES: readonly string[] = words('N1 E2 F1 G1');
 const NEWER_VM_FAMILIES = words('C3D C4 C4A C4D C4N H3 H4D M4 M4N N4 N4A N4D X4 X5 Z3 Z4');

@@ -1,6 +1,6 @@
 // Between a quota and the numbers in Cloud Quotas that limit it, in both directions.
 
-import { type QuotaIdentity, rowKey, withoutWindow } from './identity.js';
+import { type QuotaIdentity, rowKey, valuesIn } from './identity.js';
 import type { Labels } from './labels.js';
 import { identityOf, namedOf, ownDimensions } from './listed.js';
 import { GLOBAL, placeKindOf, regionOf } from './location.js';
@@ -116,8 +116,8 @@ function dimensionsOf(
 }
 
 /** The last value takes the rest of the text, since a model's name can hold a slash. */
-function spell(names: readonly string[], dimension = ''): Labels | undefined {
-  const parts = withoutWindow(`/${dimension}`).slice(1).split('/');
+function spell(names: readonly string[], dimension: string | undefined): Labels | undefined {
+  const parts = valuesIn(dimension).split('/');
   const pairs = names.map((name, index) => {
     const value = index === names.length - 1 ? parts.slice(index).join('/') : (parts[index] ?? '');
     return [name, name.endsWith('_family') ? value.toUpperCase() : value];

@@ -7,3 +7,5 @@ export function matchesAny(globs: readonly string[], project: string): boolean {
 export function isAppsScript(project: string): boolean {
   return /^sys-\d{26}$/.test(project);
 }
+
+export const isProjectNumber = (project: string): boolean => /^\d+$/.test(project);

@@ -62,14 +62,15 @@ export function meantBy(quota: Named, seen: readonly Named[]): string[] {
   if (siblings.some((one) => valuesOf(one) === typed)) return [];
   const isFamily = KNOWN_DIMENSIONS.has(quota.name);
   const older = isFamily ? olderNameOf(quota) : undefined;
+  if (older && KNOWN_QUOTAS.includes(older)) return [older];
+  if (isFamily && mayBeNewFamily(typed, siblings)) return [];
   const isNear = isFamily ? isNearFamily : isNearModel;
   const near = siblings
     .filter((one) => isNear(typed, valuesOf(one)))
     .map((one) => ({ text: selectorText(one), edits: editsToMatch(typed, valuesOf(one)) }))
     .sort((a, b) => a.edits - b.edits || a.text.length - b.text.length)
     .map(({ text }) => text);
-  if (older && KNOWN_QUOTAS.includes(older)) return [older];
-  return isFamily && mayBeNewFamily(typed, siblings) ? [] : fewOf(near);
+  return fewOf(near);
 }
 
 /** `c5` will follow `c4`, and `nvidia_b300` `nvidia_b200`, before any list of ours has them. */

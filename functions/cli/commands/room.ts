@@ -5,7 +5,7 @@ import { selectorText } from '../../quota/selector.js';
 import { count, someOf } from '../../run/wording.js';
 import { readEstate } from '../estate.js';
 import { type ExitStatus, statusOf } from '../exit.js';
-import { noteAddedProjects } from '../notes.js';
+import { noteAddedProjects, noteDimensions } from '../notes.js';
 import { commandLines } from '../output/command-line.js';
 import { jsonArray } from '../output/json.js';
 import {
@@ -99,7 +99,8 @@ function placeJson({ project, location, quotas }: Place): object {
   return { project, location, quotas: quotas.map((quota) => recordOf(fields, quota)) };
 }
 
-function printRemarks({ terminal, isDemo }: Session, found: Room, shown: number): void {
+function printRemarks(session: Session, found: Room, shown: number): void {
+  const { terminal, isDemo } = session;
   const { places, shortfalls, unmatched, byDimension, unsureProjects } = found;
   for (const quota of found.unlisted) terminal.warn(unlistedWarning(quota));
   const scope = count(found.projects, 'project');
@@ -120,8 +121,7 @@ function printRemarks({ terminal, isDemo }: Session, found: Room, shown: number)
     terminal.remark(`${opening} ${selectorText(quota)} is short by ${missing}. ${text}`);
     terminal.note(commands.flatMap((one) => commandLines(one, terminal.stderr.width, isDemo)));
   }
-  if (byDimension.length > 0)
-    terminal.remark(`A glob matches names only. For a family, give ${someOf(byDimension)}.`);
+  noteDimensions(session, byDimension);
   if (unsureProjects > 0) {
     terminal.remark(
       `Some quotas of ${count(unsureProjects, 'project')} are not known, so there may be more.`,

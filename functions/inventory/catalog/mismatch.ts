@@ -49,16 +49,15 @@ export function nearMissIn(search: Search): Mismatch | undefined {
 /** The names whose limits cannot all be listed: Google names no family or model that has the default. */
 export function namesLackingDimension({ infos, selector }: Search): string[] {
   const isSpelt = selector.dimension !== undefined && !isGlob(selector.dimension);
-  const open = isSpelt ? [] : limitsNamed(infos, selector).filter(hasDimension);
-  return [...new Set(open.map((info) => namedOf(info).name))].sort();
+  return isSpelt ? [] : namesOf(limitsNamed(infos, selector).filter(hasDimension));
 }
 
 /** The quota, if the user has named exactly one. A family or a model is never chosen for them. */
 export function theOneIn<T extends Search>(search: T): T['matches'][number] | undefined {
-  const { matches, selector } = search;
+  const { matches, selector, infos } = search;
   const isOpen =
     namesLackingDimension(search).length > 0 &&
-    (selector.dimension === undefined || namesIn(search).length > 1);
+    (selector.dimension === undefined || namesOf(limitsNamed(infos, selector)).length > 1);
   return matches.length === 1 && !isOpen ? matches[0] : undefined;
 }
 
@@ -67,8 +66,8 @@ export function mismatchOf(run: Run, search: Search): Mismatch {
   const [named, quoted] = [limitsNamed(search.infos, selector), quote(selector.text)];
   const lacksDimension = namesLackingDimension(search).length > 0;
 
-  if (lacksDimension && namesIn(search).length > 1) {
-    const names = namesIn(search);
+  const names = namesOf(named);
+  if (lacksDimension && names.length > 1) {
     const message = `${quoted} matches ${names.length} names in ${search.project}. Give one: ${someOf(names, MAX_NAMES)}`;
     return { message, candidates: [] };
   }
@@ -140,8 +139,8 @@ function realQuotasIn({ project, selector, infos, usages, refusals }: Search): N
   return [...listed, ...read.filter(({ isUnlisted }) => !isUnlisted)];
 }
 
-function namesIn({ infos, selector }: Search): string[] {
-  return [...new Set(limitsNamed(infos, selector).map((info) => namedOf(info).name))].sort();
+function namesOf(infos: readonly QuotaInfo[]): string[] {
+  return [...new Set(infos.map((info) => namedOf(info).name))].sort();
 }
 
 const hasDimension = (info: QuotaInfo): boolean => ownDimensions(info).length > 0;

@@ -5,8 +5,9 @@ import { quotaQueryOf } from '../../../inventory/query.js';
 import { ALL } from '../../../quota/location.js';
 import { causeOf } from '../../../run/advice.js';
 import { withRun } from '../../../run/run.js';
-import { count, someOf } from '../../../run/wording.js';
+import { count } from '../../../run/wording.js';
 import { EXIT, type ExitStatus, statusOf } from '../../exit.js';
+import { noteDimensions } from '../../notes.js';
 import { jsonObject } from '../../output/json.js';
 import { type ListFormat, listLines } from '../../output/listing.js';
 import { printMismatch } from '../../output/mismatch.js';
@@ -51,11 +52,12 @@ export async function explain(
 }
 
 function printList(
-  { terminal }: Session,
+  session: Session,
   { names, matches, byDimension }: Listed,
   reference: QuotaReference,
   format: ExplainOptions['format'],
 ): void {
+  const { terminal } = session;
   const listing = { columns: [USED_COLUMN, ...PLACE_COLUMNS], fields: QUOTA_FIELDS };
   terminal.print(
     format === 'text'
@@ -67,6 +69,5 @@ function printList(
       `${count(names.length, 'name')} in ${placeOf(reference)}. Give one of them to have it explained.`,
     );
   }
-  if (byDimension.length > 0)
-    terminal.remark(`A glob matches names only. For a family, give ${someOf(byDimension)}.`);
+  noteDimensions(session, byDimension);
 }

@@ -1,6 +1,7 @@
 import type { TimeSeries } from '../../../google/apis.js';
 import type { QuotaKey } from '../../../quota/identity.js';
 import { GLOBAL } from '../../../quota/location.js';
+import { isProjectNumber } from '../../../quota/project.js';
 import type { TypeFacts } from '../../reading.js';
 
 /** Labels that say whose, where and which limit; any other label is a dimension. */
@@ -18,7 +19,7 @@ const NOT_DIMENSIONS = new Set([
 export function belongsTo(project: string, { resource }: TimeSeries): boolean {
   const container = resource.project_id ?? resource.resource_container ?? project;
   const owner = container.replace(/^projects\//, '');
-  return owner === project || /^\d+$/.test(owner) || /^\d+$/.test(project);
+  return owner === project || isProjectNumber(owner) || isProjectNumber(project);
 }
 
 export function keyOf(
