@@ -1,6 +1,9 @@
 import type { Node } from 'jsonc-parser';
+import { longestWaitMinutes } from '../quota/cron.js';
 import { isGlob } from '../quota/glob.js';
-import { ALL, GLOBAL } from '../quota/location.js';
+import { HISTORY_MS } from '../quota/history.js';
+import { ALL, selectsAnyRegion } from '../quota/location.js';
+import { MINUTE_MS } from '../quota/window.js';
 import { ConfigError, quote } from './error.js';
 import { MAX_MESSAGE_BYTES, parseJsonc, propertiesOf } from './jsonc.js';
 import {
@@ -17,6 +20,8 @@ import { isUnset } from './values.js';
 export type Settings = Partial<Record<PayloadKey, unknown>>;
 
 const MAX_ISSUES_SHOWN = 5;
+/** Google's counts of requests and refusals become visible up to this late. */
+const LATE_POINTS_MINUTES = 10;
 
 const KEY_BY_SPELLING = new Map<string, PayloadKey>([
   ...PAYLOAD_KEYS.map((key) => [bareSpelling(key), key] as const),
@@ -57,8 +62,8 @@ export function readSettings(bytes: Uint8Array): Settings {
 }
 
 export function toConfig(settings: Settings): Config {
-  const given = Object.entries(settings).filter(([, value]) => !isUnset(value));
-  const { data, error } = payloadSchema.safeParse(Object.fromEntries(given));
+  const given = Object.fromEntries(Object.entries(settings).filter(([, value]) => !isUnset(value)));
+  const { data, error } = payloadSchema.safeParse(given);
   if (error) {
     const issues = error.issues.map(({ path, message }) => `${String(path[0])}: ${message}.`);
     const hidden = issues.length - MAX_ISSUES_SHOWN;
@@ -73,12 +78,26 @@ export function toConfig(settings: Settings): Config {
   }
   // An empty list that would leave nothing at all to read means the default.
   const hasNoProject = data.projects?.length === 0 && data.discovery_root.length === 0;
+  const regions = data.regions.length > 0 ? data.regions : [ALL];
+  const hasServices = data.services.length > 0;
+  // A key with nothing to read is off, unless the user set it: then the run reports the mistake.
+  const isOn = (key: 'rates' | 'exceeded' | 'ip_ranges', canRead: boolean): boolean =>
+    data[key] && (canRead || key in given);
   return {
     ...data,
     projects: hasNoProject ? undefined : data.projects,
-    regions: data.regions.length > 0 ? data.regions : [GLOBAL],
-    skip_unused: data.skip_unused ?? data.regions.includes(ALL),
+    regions,
+    rates: isOn('rates', hasServices),
+    exceeded: isOn('exceeded', hasServices),
+    ip_ranges: isOn('ip_ranges', selectsAnyRegion(regions)),
+    lookback: data.lookback ?? lookbackAfter(longestWaitMinutes(data.cron)),
+    skip_unused: data.skip_unused ?? regions.includes(ALL),
   };
+}
+
+/** The `lookback` that leaves no minute unseen between two runs that are this far apart. */
+export function lookbackAfter(minutes: number): string {
+  return `${Math.min(Math.ceil(minutes) + LATE_POINTS_MINUTES, HISTORY_MS / MINUTE_MS)}m`;
 }
 
 function toValue(key: PayloadKey, node: Node): unknown {

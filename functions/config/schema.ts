@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { GLOBAL } from '../quota/location.js';
+import { ALL } from '../quota/location.js';
 import * as value from './values.js';
 
 /** The one description of the payload: flags, docs and the JSON Schema all derive from it. */
@@ -19,7 +19,7 @@ export const payloadSchema = z.strictObject({
     ),
   regions: value
     .listOf(value.region)
-    .default([GLOBAL])
+    .default([ALL])
     .describe('Regions or globs such as europe-*; global for project-level quotas; all for both.'),
   include: value
     .listOf(value.quotaEntry)
@@ -52,25 +52,23 @@ export const payloadSchema = z.strictObject({
     .describe('The project label whose value becomes the owner label of utilization.'),
   services: value
     .listOf(value.service)
-    .default([])
+    .default([ALL])
     .describe(
-      'Also read the built-in quota metrics of these services, such as compute.googleapis.com, or all.',
+      'The services whose quotas are read from Cloud Monitoring, such as compute.googleapis.com. With [], none is.',
     ),
-  rates: value.flag
-    .default(false)
-    .describe('Also read the rate and concurrent quotas of services.'),
+  rates: value.flag.default(true).describe('Read the rate and concurrent quotas of services.'),
   exceeded: value.flag
-    .default(false)
-    .describe('Also read when Google refused requests of services for quota.'),
+    .default(true)
+    .describe('Read when Google refused requests of services for quota.'),
   lookback: value.duration
-    .default('1h')
-    .describe("How far back to look for a rate's peak and for refusals: 90m, 12h or 7d."),
-  forecast: value.flag
-    .default(false)
-    .describe('Also write days_until_full, from six weeks of history. Meant for a daily schedule.'),
+    .optional()
+    .describe(
+      "How far back to look for a rate's peak and for refusals: 90m, 12h or 7d. Default: the longest gap of cron, plus 10 minutes.",
+    ),
+  forecast: value.flag.default(true).describe('Write days_until_full, from six weeks of history.'),
   ip_ranges: value.flag
-    .default(false)
-    .describe('Also read how full the subnets and GKE pod ranges of regions are.'),
+    .default(true)
+    .describe('Read how full the subnets and GKE pod ranges of regions are.'),
   metric_prefix: value.metricPrefix
     .default('quota')
     .describe('The part of each metric type after custom.googleapis.com/.'),
@@ -85,7 +83,7 @@ export const payloadSchema = z.strictObject({
   cron: value.cron
     .default('0 * * * *')
     .describe(
-      'When the schedule runs, for the monthly cost and for how far back to read. Terraform sets it.',
+      'When the schedule runs, which sets lookback and the monthly cost. Terraform sets it.',
     ),
   dry_run: value.flag.default(false).describe('Read and count, but write nothing.'),
   verbose: value.flag.default(false).describe('Log at debug level.'),
@@ -100,4 +98,4 @@ export const KEY_ALIASES: Readonly<Record<string, PayloadKey>> = {
 };
 
 /** A valid payload, with the defaults that depend on other keys filled in. */
-export type Config = Readonly<Payload & { skip_unused: boolean }>;
+export type Config = Readonly<Payload & { lookback: string; skip_unused: boolean }>;

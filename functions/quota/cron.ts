@@ -1,4 +1,4 @@
-// How often a schedule runs, which decides what it costs.
+// How often a schedule runs, which decides how far back it looks and what it costs.
 
 const MINUTES_PER_DAY = 24 * 60;
 const DAYS_PER_MONTH = 730 / 24;
@@ -34,8 +34,7 @@ export function isCron(text: string): boolean {
 }
 
 export function gapsOf(cron: string): Gaps {
-  const [minutes = [], hours = []] = fieldsOf(cron) ?? [];
-  const times = hours.flatMap((hour) => minutes.map((minute) => 60 * hour + minute));
+  const times = runTimesOf(cron);
   const gaps = times.map(
     (time, index) => (times[index + 1] ?? (times[0] ?? 0) + MINUTES_PER_DAY) - time,
   );
@@ -43,10 +42,33 @@ export function gapsOf(cron: string): Gaps {
 }
 
 export function frequencyOf(cron: string): Frequency {
-  const [minutes = [], hours = [], dates = [], months = [], weekdays = []] = fieldsOf(cron) ?? [];
+  const [minutes = [], hours = []] = fieldsOf(cron) ?? [];
+  const runsPerDay = hours.length * minutes.length;
+  const shareOfDays = runDaysOf(cron).length / CYCLE_DAYS;
+  return { runsPerMonth: runsPerDay * DAYS_PER_MONTH * shareOfDays, ...gapsOf(cron) };
+}
+
+/** From one run to the next, also over days without a run. Infinite if it never runs. */
+export function longestWaitMinutes(cron: string): number {
+  const days = runDaysOf(cron);
+  const times = runTimesOf(cron);
+  const daysApart = days.map((day, index) => (days[index + 1] ?? day + 1) - day);
+  const mostDays = days.length > 1 ? Math.max(...daysApart) : Infinity;
+  const overDays = mostDays * MINUTES_PER_DAY - Math.max(...times) + Math.min(...times);
+  return Math.max(overDays, gapsOf(cron).longestGap);
+}
+
+/** In minutes after midnight, in order. */
+function runTimesOf(cron: string): number[] {
+  const [minutes = [], hours = []] = fieldsOf(cron) ?? [];
+  return hours.flatMap((hour) => minutes.map((minute) => 60 * hour + minute));
+}
+
+/** The days of one cycle on which the schedule runs, counted from the first of 1970. */
+function runDaysOf(cron: string): number[] {
+  const [, , dates = [], months = [], weekdays = []] = fieldsOf(cron) ?? [];
   const runWeekdays = new Set(weekdays.map((day) => day % 7));
-  let runDays = 0;
-  for (let day = 0; day < CYCLE_DAYS; day++) {
+  return [...Array(CYCLE_DAYS).keys()].filter((day) => {
     const date = new Date(day * MINUTES_PER_DAY * 60_000);
     const [isDate, isWeekday] = [
       dates.includes(date.getUTCDate()),
@@ -55,10 +77,8 @@ export function frequencyOf(cron: string): Frequency {
     // Where both are limited, either will do.
     const isDay =
       dates.length < 31 && runWeekdays.size < 7 ? isDate || isWeekday : isDate && isWeekday;
-    if (isDay && months.includes(date.getUTCMonth() + 1)) runDays++;
-  }
-  const runsPerDay = hours.length * minutes.length;
-  return { runsPerMonth: runsPerDay * DAYS_PER_MONTH * (runDays / CYCLE_DAYS), ...gapsOf(cron) };
+    return isDay && months.includes(date.getUTCMonth() + 1);
+  });
 }
 
 /** The values of each field, in order. */

@@ -6,12 +6,11 @@ import type { Frequency } from '../../quota/cron.js';
 import { metricRoot } from '../../quota/series.js';
 
 const MAX_EVALUATION_MINUTES = 15;
-const TREND = { clauses: 8, maxGap: 6 * 60 };
 
 /** For a deployment with this schedule alone. */
 export function defaultPolicies(
   config: Config,
-  { shortestGap, longestGap }: Frequency,
+  { shortestGap }: Frequency,
   seriesByType: ReadonlyMap<string, number>,
 ): PolicyLoad[] {
   const every = Math.max(
@@ -19,10 +18,10 @@ export function defaultPolicies(
     Math.min(5, Math.floor(shortestGap / 2)),
     Math.min(MAX_EVALUATION_MINUTES, Math.floor(shortestGap / 12)),
   );
-  const on = (gauge: string, clauses = 1, everyMinutes = every): PolicyLoad => ({
-    metricReferences: clauses,
-    points: clauses * (seriesByType.get(metricRoot(config.metric_prefix) + gauge) ?? 0),
-    everyMinutes,
+  const on = (gauge: string): PolicyLoad => ({
+    metricReferences: 1,
+    points: seriesByType.get(metricRoot(config.metric_prefix) + gauge) ?? 0,
+    everyMinutes: every,
   });
   const health = config.discovery_root.length > 0 ? 6 : 5;
   return [
@@ -30,9 +29,6 @@ export function defaultPolicies(
     on('utilization'),
     config.exceeded ? on('exceeded') : [],
     config.forecast ? on('days_until_full') : [],
-    !config.forecast && longestGap <= TREND.maxGap
-      ? on('utilization', TREND.clauses, MAX_EVALUATION_MINUTES)
-      : [],
     { metricReferences: health, points: health, everyMinutes: every },
   ].flat();
 }

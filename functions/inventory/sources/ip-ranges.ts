@@ -19,7 +19,8 @@ const LIKE_A_SERVICE_RANGE = /^(?!.*\bpods?\d*\b).*\b(services?|svc)\d*\b/;
 /** From the share of each pod range that GKE has given to nodes. */
 export const podRanges: Source = {
   name: 'GKE pod ranges',
-  operations: [LIST_CLUSTERS],
+  // The second tells in which project GKE is off, where Google names that by its number.
+  operations: [LIST_CLUSTERS, 'resourcemanager.projects.get'],
   grantedWith: 'ip_ranges',
   timeShare: 0.75,
   open({ query, google }) {
