@@ -26,7 +26,8 @@ locals {
         ))
       ]
     ],
-    length(var.alert_routes) == 0 || anytrue([for schedule in local.schedules : contains(schedule.uses, "owner_label")]) ? [] : [
+    module.rules.errors,
+    length(var.alert_routes) == 0 || contains(local.uses, "owner_label") ? [] : [
       "alert_routes: no quota_config sets owner_label, so no quota has an owner."
     ],
     [
@@ -57,41 +58,34 @@ locals {
     ]),
   ])
 
-  # The channels come last because they may be unknown at plan time, which would put off every warning.
-  monitor_is_unheard = (
-    length(var.notify) == 0 || contains(keys(var.notify), "monitor") || length(var.notification_emails) > 0
-    ? false : length(var.notification_channels) == 0
-  )
-
   alert_warnings = flatten([
     module.rules.warnings,
-    !local.monitor_is_unheard ? [] : [
-      "notify: nobody would hear that the monitor has stopped. Give notify.monitor a recipient, or set it to {} if that is meant."
-    ],
+    local.writing_schedules[*].warnings,
     distinct(flatten([
       for key, schedule in local.schedules : [
         for other_key, other in local.schedules :
         "${schedule.origin}quota_config: set owner_label = \"${other.settings.owner_label}\", as in ${other.origin}quota_config, which reads the same projects. Otherwise its quotas have no owner: they open a second incident, which routes and rules for owners miss."
-        if contains(other.uses, "owner_label") && !other.settings.dry_run && local.reads_within[key][other_key]
+        if contains(other.uses, "owner_label") && !other.settings.dry_run && other.destination == schedule.destination &&
+        length(setsubtract(local.read_scopes[key], local.read_scopes[other_key])) == 0
       ] if !contains(schedule.uses, "owner_label") && !schedule.settings.dry_run
     ])),
-    [
-      for schedule in local.writing_schedules : [
-        for key in setintersection(schedule.uses, ["rates", "exceeded"]) :
-        "${schedule.origin}quota_config: ${key} has no effect without services."
-      ] if !contains(schedule.uses, "services")
-    ],
-    [
-      for schedule in local.writing_schedules :
-      "${schedule.origin}quota_config: ip_ranges has no effect while regions is only \"global\"."
-      if contains(schedule.uses, "ip_ranges") && length(setsubtract(schedule.settings.regions, ["global"])) == 0
-    ],
-    [
-      for place, destination in local.destinations :
-      "alert_forecast_days: there is no forecast alert, because ${destination.schedules[0].origin}schedule_config (\"${destination.schedules[0].cron}\") waits over 6 hours between runs. Set forecast = true in its quota_config, run more often, or set alert_forecast_days = 0."
-      if var.alert_forecast_days > 0 && !module.queries[place].can_forecast
-    ],
   ])
+
+  # What somebody must hear of. A full quota raises the warning too.
+  news = {
+    critical = { kinds = ["warning", "critical"], text = "a quota is full${length(var.alert_routes) == 0 ? "" : ", unless its owner has a route"}" }
+    monitor  = { kinds = ["monitor"], text = "the monitor has stopped" }
+  }
+
+  recipient_warnings = [
+    for kind, news in local.news :
+    "Nobody would hear that ${news.text}. Set notification_emails, or give notify.${kind} a recipient. If that is meant, set notify.${kind} to {}."
+    if !anytrue(flatten([
+      length(local.destinations) == 0,
+      [for key, lists in var.notify : length(merge(lists, {})) == 0 if key == kind],
+      [for i in flatten([for heard in news.kinds : local.general_audiences[heard]]) : [length(local.audiences[i].emails) > 0, length(local.audiences[i].channels) > 0]],
+    ]))
+  ]
 }
 
 # The rest of the deployment works, so these only warn.
@@ -99,6 +93,12 @@ check "alerts_can_fire" {
   assert {
     condition     = !var.alert_create || length(local.alert_warnings) == 0
     error_message = join("\n", local.alert_warnings)
+  }
+
+  # Apart, because channels that are unknown at plan time would put off every other warning.
+  assert {
+    condition     = !var.alert_create || length(local.recipient_warnings) == 0
+    error_message = join("\n", local.recipient_warnings)
   }
 }
 

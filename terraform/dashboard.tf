@@ -11,7 +11,7 @@ locals {
         { kind = "table", title = "Fullest quotas now, % of limit", query = "topk(50, round(100 * ${queries.ratio.dashboard}, 0.1))" },
         { kind = "chart", title = "Fullest quotas over time, % of limit", query = "topk(20, 100 * ${queries.ratio.dashboard})" },
       ],
-      !queries.can_forecast ? [] : [
+      !contains(local.destinations[place].uses, "forecast") ? [] : [
         { kind = "table", title = "Days until full, of quotas that are filling", query = "bottomk(50, round(${queries.days_until_full.dashboard}, 0.1))" },
       ],
       !contains(local.destinations[place].uses, "exceeded") ? [] : [

@@ -43,6 +43,20 @@ resource "google_workload_identity_service_agent" "key_user" {
   depends_on = [terraform_data.api_wait]
 }
 
+# An agent that is created on request lacks the role that Google would give it. Eventarc's is in service-agent.tf.
+resource "google_project_iam_member" "key_user" {
+  for_each = setsubtract(keys(google_workload_identity_service_agent.key_user), ["eventarc"])
+
+  project = local.project_id
+  role    = "roles/${each.key}.serviceAgent"
+  member  = local.key_members[each.key]
+
+  condition {
+    title      = local.own_binding.title
+    expression = local.own_binding.expression
+  }
+}
+
 resource "google_kms_crypto_key_iam_member" "agent" {
   for_each = { for service, member in local.key_members : service => member if var.grants_create }
 
@@ -69,7 +83,7 @@ resource "terraform_data" "key_wait" {
     on_failure = continue
   }
 
-  depends_on = [google_kms_crypto_key_iam_member.agent, google_workload_identity_service_agent.key_user]
+  depends_on = [google_kms_crypto_key_iam_member.agent, google_project_iam_member.key_user]
 }
 
 # Eventarc has one key for all triggers of a project and region. A destroy does not clear it.

@@ -3,6 +3,9 @@ locals {
   timeout_seconds = 540
   topic           = "projects/${local.project_id}/topics/${google_pubsub_topic.trigger.name}"
 
+  # Google takes a connector only by its full name.
+  vpc_connector = can(regex("^[^/]+$", var.vpc_connector)) ? "projects/${local.project_id}/locations/${var.region}/connectors/${var.vpc_connector}" : var.vpc_connector
+
   # Each minute, Google allows a project 30,000 writes and 6,000 reads in Monitoring, and 1,200 reads
   # in Cloud Quotas. The instances share most of that; the rest is left to other callers.
   fleet_calls_per_minute = { writes = 28000, reads = 5600, quota_reads = 1100 }
@@ -52,7 +55,7 @@ resource "google_cloudfunctions2_function" "monitor" {
   service_config {
     service_account_email         = google_service_account.run.email
     ingress_settings              = "ALLOW_INTERNAL_ONLY"
-    vpc_connector                 = var.vpc_connector
+    vpc_connector                 = local.vpc_connector
     vpc_connector_egress_settings = var.vpc_connector == null ? null : var.vpc_connector_egress
 
     # A run keeps one core busy, and its memory peaks below half of this: see docs/performance.md.

@@ -4,8 +4,9 @@ locals {
       "artifactregistry", "cloudbuild", "cloudfunctions", "cloudresourcemanager", "cloudscheduler", "compute",
       "eventarc", "iam", "logging", "monitoring", "pubsub", "run", "storage",
     ],
-    # Calls to Cloud Quotas count against the caller's project, so only the host project needs the API.
-    anytrue([for schedule in local.schedules : contains(schedule.uses, "services")]) ? ["cloudquotas"] : [],
+    # Google checks that these two are on in the caller's project.
+    contains(local.uses, "services") ? ["cloudquotas"] : [],
+    contains(local.uses, "ip_ranges") ? ["container"] : [],
     var.service_agent_create ? ["workloadidentity"] : [],
   ))
 

@@ -8,7 +8,16 @@ module "rules" {
   configs = {
     for name, config in var.alert_configs : name => { for key, value in config : key => value if key == "labels" ? jsonencode(value) != "[]" : true }
   }
-  schedules = [for schedule in local.writing_schedules : merge(schedule.settings, schedule.names)]
+  schedules = [
+    for key, schedule in local.schedules : merge(schedule.settings, schedule.names, {
+      origin = schedule.origin
+      owners = contains(schedule.uses, "owner_label") ? ["*"] : [""]
+      projects = (
+        contains(schedule.uses, "discovery_root") && length(local.project_globs[key]) == 0 ? ["*"] :
+        coalesce(schedule.settings.projects, [coalesce(schedule.settings.monitoring_project, var.project_id)])
+      )
+    }) if !schedule.settings.dry_run
+  ]
 }
 
 locals {

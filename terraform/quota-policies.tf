@@ -9,6 +9,8 @@ locals {
   incident_quota = "${local.incident.quota_name} ${local.incident.dimension} in ${local.incident.project}, ${local.incident.location}"
   quota_url      = "https://console.cloud.google.com/iam-admin/quotas?project=${local.incident.project}&metric=${local.incident.quota_metric}"
 
+  ip_range_advice = "\n\n${trimspace(file("${path.module}/runbooks/ip-ranges.md"))}"
+
   subjects = {
     threshold = "is at ${local.incident.value}%"
     forecast  = "fills in ${local.incident.value} days"
@@ -24,7 +26,7 @@ locals {
       },
       {
         for key, alert in local.quota_alerts : key => "round((\n${queries.days_until_full[key]}\n) <= ${var.alert_forecast_days}, 0.1)"
-        if alert.kind == "forecast" && var.alert_forecast_days > 0 && queries.can_forecast
+        if alert.kind == "forecast" && var.alert_forecast_days > 0 && length(queries.days_until_full) > 0
       },
       {
         for key, alert in local.quota_alerts : key => "(${queries.refusals[key]}) > 0"
@@ -44,7 +46,7 @@ locals {
         severity         = upper(alert.level)
         labels           = alert.labels
         query            = join("", [local.quota_metric_prefix, local.alert_queries[place][key], local.quota_metric_suffix])
-        duration_minutes = alert.kind == "forecast" ? module.queries[place].forecast_duration : 0
+        duration_minutes = 0
         every_minutes    = module.queries[place].evaluation_minutes[alert.kind]
         link             = { name = "This quota in the console", url = local.quota_url }
         subject          = "Quota ${local.incident_quota} ${local.subjects[alert.kind]}"
@@ -52,7 +54,7 @@ locals {
           owned_by  = contains(destination.uses, "owner_label") ? " (owner: ${local.incident.owner})" : ""
           explain   = "quota-monitor explain ${local.incident.project} ${local.incident.quota_name}:${local.incident.dimension} --location ${local.incident.location}"
           quota_url = local.quota_url
-          ip_ranges = contains(destination.uses, "ip_ranges") ? "\n\n${trimspace(file("${path.module}/runbooks/ip-ranges.md"))}" : ""
+          ip_ranges = contains(destination.uses, "ip_ranges") && can(regex("^$|_ip_addresses$", alert.quota)) ? local.ip_range_advice : ""
           notes     = alert.documentation
           threshold = format("%.10g%%%s", 100 * alert.threshold, anytrue([
             for rule in alert.rules : !contains([0, alert.threshold], rule.threshold)

@@ -14,20 +14,6 @@ locals {
   # No project can have so short an id.
   host = "host"
 
-  # A run looks back to the run before it, and 10 minutes more because Google's points come late.
-  # Google keeps them for 42 days.
-  lookbacks = {
-    for key, checked in module.payload : key => checked.settings.rates || checked.settings.exceeded ? {
-      lookback = "${min(module.cron[key].longest_gap_minutes + 10, 42 * 24 * 60)}m"
-    } : {}
-  }
-
-  # For the monthly cost in each run's summary. The function's default is hourly.
-  crons = {
-    for key, checked in module.payload :
-    key => module.cron[key].expression != checked.settings.cron || contains(checked.keys_in_use, "cron") ? { cron = module.cron[key].expression } : {}
-  }
-
   # `payload` is what the job sends; `settings` also holds the defaults of the keys that are not set.
   checked_schedules = {
     for key, checked in module.payload : key => {
@@ -35,10 +21,11 @@ locals {
       name     = lookup(checked.payload, "schedule_name", key)
       cron     = module.cron[key].expression
       timing   = module.cron[key].timing
-      payload  = merge(local.lookbacks[key], checked.payload, local.crons[key])
+      payload  = checked.payload
       settings = checked.settings
       names    = checked.name_patterns
       uses     = checked.keys_in_use
+      warnings = checked.warnings
       monitoring_project = (
         checked.settings.monitoring_project == null ? local.host :
         checked.settings.monitoring_project == var.project_id ? local.host : checked.settings.monitoring_project
@@ -50,6 +37,8 @@ locals {
     for key, schedule in local.checked_schedules :
     key => merge(schedule, { destination = "${schedule.monitoring_project}/${schedule.settings.metric_prefix}" })
   }
+
+  uses = flatten([for schedule in local.schedules : schedule.uses])
 }
 
 module "payload" {
@@ -82,6 +71,7 @@ resource "google_cloud_scheduler_job" "schedule" {
     data = base64encode(jsonencode(merge(
       { monitoring_project = var.project_id, schedule_name = each.value.name },
       each.value.payload,
+      { cron = each.value.cron },
     )))
   }
 

@@ -19,7 +19,7 @@ variable "kms_key_for_eventarc" {
 }
 
 variable "vpc_connector" {
-  description = "A Serverless VPC Access connector in `region` for the function's calls, by its name or as `projects/P/locations/L/connectors/C`."
+  description = "A Serverless VPC Access connector in `region` for the function's calls, as `projects/P/locations/L/connectors/C`, or by its name if it is in the host project."
   type        = string
   default     = null
 
@@ -42,12 +42,12 @@ variable "vpc_connector_egress" {
 }
 
 variable "build_worker_pool" {
-  description = "A private Cloud Build pool that builds the function, as `projects/P/locations/L/workerPools/W`."
+  description = "A private Cloud Build pool in `region` that builds the function, as `projects/P/locations/L/workerPools/W`."
   type        = string
   default     = null
 
   validation {
-    condition     = var.build_worker_pool == null || can(regex("^projects/[^/\\s]+/locations/[a-z0-9-]+/workerPools/[\\w-]+$", var.build_worker_pool))
-    error_message = "build_worker_pool must be projects/P/locations/L/workerPools/W."
+    condition     = var.build_worker_pool == null || can(regex("^projects/[^/\\s]+/locations/${var.region}/workerPools/[\\w-]+$", var.build_worker_pool))
+    error_message = "build_worker_pool must be projects/P/locations/${var.region}/workerPools/W: a pool in the function's region."
   }
 }

@@ -108,7 +108,7 @@ variable "max_instances" {
 # Schedules
 
 variable "quota_config" {
-  description = "The payload of the schedule named `default`: what to read and where to write it."
+  description = "The payload of the schedule named `default`: what to read and where to write it. By default, every quota of the host project."
   type        = any
   default     = {}
   nullable    = false
@@ -164,7 +164,7 @@ variable "organization_id" {
 }
 
 variable "service_agent_create" {
-  description = "Create Eventarc's service agent and grant it its role, and create the agents that use `kms_key`. Set `false` if the host project has had an Eventarc trigger before and you may not create service agents."
+  description = "Create Eventarc's service agent and the agents that use `kms_key`, and grant each its role. Set `false` if the host project has had an Eventarc trigger before and you may not create service agents."
   type        = bool
   default     = true
   nullable    = false

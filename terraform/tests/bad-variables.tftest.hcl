@@ -3,7 +3,8 @@
 mock_provider "google" {}
 
 variables {
-  project_id = "my-project"
+  project_id          = "my-project"
+  notification_emails = ["ops@example.com"]
 }
 
 run "mistakes_in_single_variables" {
@@ -32,8 +33,7 @@ run "a_cron_too_rare_for_the_alerts" {
   command = plan
 
   variables {
-    schedule_config     = "0 6 1 * *"
-    alert_forecast_days = 0
+    schedule_config = "0 6 1 * *"
   }
 
   expect_failures = [terraform_data.alert_checks]
@@ -43,6 +43,7 @@ run "a_setting_that_can_never_fire" {
   command = plan
 
   variables {
+    quota_config  = { regions = ["global"] }
     alert_configs = { cpus = { threshold = 0.5 } }
   }
 

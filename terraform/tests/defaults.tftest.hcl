@@ -6,6 +6,9 @@ variables {
 }
 
 run "one_apply_creates_everything" {
+  # It has no recipient.
+  expect_failures = [check.alerts_can_fire]
+
   assert {
     condition     = length(google_project.host) == 0
     error_message = "An existing project must not be created."
@@ -38,7 +41,7 @@ run "one_apply_creates_everything" {
     condition = alltrue([
       google_cloud_scheduler_job.schedule["default"].schedule == "0 * * * *",
       google_cloud_scheduler_job.schedule["default"].pubsub_target[0].topic_name == google_cloudfunctions2_function.monitor.event_trigger[0].pubsub_topic,
-      jsondecode(output.schedules.default.payload) == { monitoring_project = "my-project", schedule_name = "default" },
+      jsondecode(output.schedules.default.payload) == { monitoring_project = "my-project", schedule_name = "default", cron = "0 * * * *" },
     ])
     error_message = "One hourly job must send the default payload to the function's topic."
   }
@@ -47,6 +50,7 @@ run "one_apply_creates_everything" {
       "quota-monitor: quota warning",
       "quota-monitor: quota critical",
       "quota-monitor: quota forecast",
+      "quota-monitor: quota refused requests",
       "quota-monitor: schedule default has stopped reporting",
       "quota-monitor: schedule default cannot read some projects",
       "quota-monitor: schedule default has a setting that selects nothing",
@@ -62,7 +66,10 @@ run "one_apply_creates_everything" {
   }
   assert {
     condition = alltrue([
-      google_project_iam_custom_role.reader["projects/host"].permissions == toset(["compute.projects.get", "compute.regions.list", "monitoring.timeSeries.list"]),
+      google_project_iam_custom_role.reader["projects/host"].permissions == toset([
+        "cloudquotas.quotas.get", "compute.projects.get", "compute.regions.list", "compute.subnetworks.list", "container.clusters.list",
+        "monitoring.metricDescriptors.list", "monitoring.timeSeries.list", "resourcemanager.projects.get",
+      ]),
       endswith(google_project_iam_custom_role.reader["projects/host"].role_id, random_id.suffix.hex),
       google_project_iam_member.run_reads["projects/host"].role == "projects/my-project/roles/quota_monitor_${random_id.suffix.hex}",
     ])
@@ -116,6 +123,7 @@ run "a_larger_fleet_stays_inside_the_write_quota" {
 
   variables {
     max_instances = 9
+    alert_create  = false
   }
 
   assert {
@@ -131,7 +139,8 @@ run "a_label_filter_may_look_up_the_default_project" {
   command = plan
 
   variables {
-    quota_config = { discovery_root = "folders/42", project_labels = { env = "prod" } }
+    quota_config = { discovery_root = "folders/42", project_labels = { env = "prod" }, ip_ranges = false }
+    alert_create = false
   }
 
   assert {

@@ -1,7 +1,8 @@
 mock_provider "google" {}
 
 variables {
-  project_id = "my-project"
+  project_id          = "my-project"
+  notification_emails = ["ops@example.com"]
 }
 
 run "in_a_folder" {

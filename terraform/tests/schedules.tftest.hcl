@@ -4,11 +4,11 @@ variables {
   project_id          = "my-project"
   iam_wait_seconds    = 0
   notification_emails = ["ops@example.com"]
-  quota_config        = { discover_root = "organizations/7", projects = [] }
+  quota_config        = { discover_root = "organizations/7", projects = [], services = [], forecast = false, ip_ranges = false }
   schedules = {
     gpus = {
       schedule_config = "*/5 * * * *"
-      quota_config    = { projects = "ml-training, my-project", services = "all", owner_label = "team", metric_prefix = "gpu" }
+      quota_config    = { projects = "ml-training, my-project", ip_ranges = false, owner_label = "team", metric_prefix = "gpu" }
     }
     retail = { quota_config = { discovery_root = ["folders/42"], monitoring_project = "retail-ops" } }
     trial  = { quota_config = { projects = ["lab-project"], monitoring_project = "lab-metrics", dry_run = true } }
@@ -24,7 +24,7 @@ run "each_schedule_gets_its_job_access_and_alerts" {
       owner_label        = "team"
       projects           = ["ml-training", "my-project"]
       schedule_name      = "gpus"
-      services           = ["all"]
+      ip_ranges          = false
     }
     error_message = "A job must carry its own cron, payload and name."
   }
@@ -46,7 +46,9 @@ run "each_schedule_gets_its_job_access_and_alerts" {
     error_message = "Exactly the projects that are read must be readable."
   }
   assert {
-    condition     = toset([for grant in google_folder_iam_member.run_reads : grant.role]) == toset(["roles/browser", "roles/compute.networkViewer"])
+    condition = toset([for grant in google_folder_iam_member.run_reads : grant.role]) == toset([
+      "roles/browser", "roles/cloudquotas.viewer", "roles/compute.networkViewer", "roles/container.clusterViewer", "roles/monitoring.viewer",
+    ])
     error_message = "Without organization_id, a folder must get predefined roles."
   }
   assert {
@@ -114,8 +116,8 @@ run "grants_can_be_left_to_someone_else" {
     error_message = "grant_commands must stand in for the grants."
   }
   assert {
-    # Four roles, six read bindings and one write binding.
-    condition     = length(split("\n", output.grant_commands)) == 11
+    # Four roles, nine read bindings and one write binding.
+    condition     = length(split("\n", output.grant_commands)) == 14
     error_message = "grant_commands must hold one command for each resource left out."
   }
 }
@@ -126,8 +128,9 @@ run "ip_ranges_are_granted_only_where_they_are_read" {
   variables {
     project_id    = "my-project"
     grants_create = true
-    quota_config  = { projects = ["with-ranges"], regions = ["all"], ip_ranges = true }
-    schedules     = { plain = { schedule_config = "0 * * * *", quota_config = { projects = ["no-ranges"], regions = ["all"] } } }
+    quota_config  = { projects = ["with-ranges"] }
+    schedules     = { plain = { schedule_config = "0 * * * *", quota_config = { projects = ["no-ranges"], regions = ["global"] } } }
+    alert_configs = { cpus = {} }
     alert_rules   = [{ quotas = ["gke_pod_ip_addresses"], warning = 0.6 }]
   }
 
@@ -139,7 +142,7 @@ run "ip_ranges_are_granted_only_where_they_are_read" {
     error_message = "Only the projects of a schedule with ip_ranges may have their subnets and clusters listed."
   }
   assert {
-    condition     = alltrue([for policy in local.quota_policies : strcontains(policy.content, "additional pod range")])
-    error_message = "The alerts must say how to add a range."
+    condition     = [for policy in local.quota_policies : policy.title if strcontains(policy.content, "additional pod range")] == ["quota critical", "quota warning"]
+    error_message = "The alerts that a range can raise, and no others, must say how to add one."
   }
 }

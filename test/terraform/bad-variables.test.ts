@@ -21,7 +21,6 @@ const BAD_ALONE: Case[] = [
   [{ project_create_config: { billing_account: 'A-B-C', parent: '1' } }, 'parent must be'],
   [{ organization_id: 'organizations/7' }, 'organization_id must be the bare number'],
   [{ vpc_connector_egress: 'all' }, 'must be ALL_TRAFFIC or PRIVATE_RANGES_ONLY'],
-  [{ build_worker_pool: 'private' }, 'build_worker_pool must be projects/'],
   [{ max_instances: 0 }, 'max_instances must be'],
   [{ schedules: { default: {} } }, 'give this one another name'],
   [{ schedules: { 'two words': {} } }, 'schedules must be a map whose keys'],
@@ -78,6 +77,11 @@ const BAD_AT_PLAN: Case[] = [
     "a key in the function's region",
   ],
   [{ vpc_connector: 'projects/p/locations/us-east1/connectors/c' }, "one in the function's region"],
+  [{ build_worker_pool: 'private' }, 'build_worker_pool must be projects/'],
+  [
+    { build_worker_pool: 'projects/p/locations/us-east1/workerPools/w' },
+    "a pool in the function's region",
+  ],
   [
     {
       notification_emails: emails(10),
@@ -112,7 +116,12 @@ const BAD_AT_PLAN: Case[] = [
     'the text of the alert "quota networks" would be over 10,240 bytes',
   ],
   [
-    { quota_config: { min_ratio: 0.6 }, alert_configs: { cpus: { threshold: 0.5 } } },
+    {
+      quota_config: { min_ratio: 0.6 },
+      alert_configs: { cpus: { threshold: 0.5 } },
+      alert_rules: [{ quotas: ['*gpu*'], projects: ['my-*'], warning: 0.3 }],
+    },
+    'quota_config: min_ratio (0.6) is above the threshold of alert_rules[0] (0.3)',
     'min_ratio (0.6) is above the threshold of the alert "quota cpus" (0.5)',
   ],
   [
@@ -142,31 +151,49 @@ const BAD_AT_PLAN: Case[] = [
   ],
 ];
 
-// The released module accepted the first, so it must not fail a plan.
+const NOT_FULL = 'Warning: Nobody would hear that a quota is full';
+const NOT_STOPPED = 'Warning: Nobody would hear that the monitor has stopped';
+const pager = { emails: ['pager@example.com'] };
+
 const WARNED: Case[] = [
+  [{}, `${NOT_FULL}. Set notification_emails`, NOT_STOPPED],
+  [{ notify: { monitor: pager } }, `${NOT_FULL}. Set`],
   [
     {
       alert_configs: { cpus: {}, cpu: {} },
-      schedule_config: '0 0 * * *',
-      quota_config: { owner_label: 'team' },
-      schedules: { twin: { schedule_config: '0 12 * * *' } },
+      quota_config: { owner_label: 'team', regions: ['global'] },
+      schedules: { twin: { quota_config: { regions: ['global'] } } },
+      notify: { critical: { emails: [] } },
+      alert_routes: { retail: pager },
     },
     'Warning: alert_configs.cpus: no schedule reads "cpus"',
     'Warning: alert_configs.cpu: "cpu" is not the name',
-    'Warning: alert_forecast_days: there is no forecast alert',
     'Warning: schedules.twin.quota_config: set owner_label = "team"',
+    `${NOT_FULL}, unless its owner has a route`,
   ],
   [
     {
-      quota_config: { projects: ['shop-prod'], exceeded: true },
+      quota_config: { services: [], exceeded: true },
       alert_rules: [{ quotas: ['gpus_per_gpu_family:nvidia_h100'] }],
-      notify: { critical: { emails: ['pager@example.com'] } },
+      notify: { critical: pager },
     },
     'Warning: quota_config: exceeded has no effect',
     'Warning: alert_rules[0]: no schedule reads "gpus_per_gpu_family"',
-    'Warning: notify: nobody would hear that the monitor has stopped',
+    NOT_STOPPED,
   ],
 ];
+
+/** Somebody hears of a full quota, or it is said that nobody should. */
+const HEARD = {
+  warning: { notify: { warning: pager, monitor: {} } },
+  critical: { notify: { critical: pager, monitor: pager } },
+  console: { notify: { critical: {}, monitor: {} } },
+  // Such a channel is known only after the apply, but the plan can tell that there is one.
+  late: 'notification_channels = [terraform_data.channel.id]',
+  lateList: `
+    notification_emails   = ["ops@example.com"]
+    notification_channels = split(",", terraform_data.channel.id)`,
+};
 
 describeWith(['terraform', 'providers'], 'bad variables', () => {
   // Separate runs, because Terraform plans nothing once a variable has failed its validation.
@@ -175,6 +202,7 @@ describeWith(['terraform', 'providers'], 'bad variables', () => {
     ['refused once the plan reads them together', BAD_AT_PLAN],
     ['warned of, if they can never fire', WARNED],
   ])('are %s', (_, cases) => {
+    const valid = cases === WARNED ? HEARD : { valid: { notification_emails: emails(16) } };
     // Each variable is validated alone, so cases about different variables can share a variant.
     const named = cases.flatMap(([variables, ...causes], i) => {
       const [key] = Object.keys(variables);
@@ -186,8 +214,12 @@ describeWith(['terraform', 'providers'], 'bad variables', () => {
       const variants = {};
       for (const { name, variables } of named) variants[name] = { ...variants[name], ...variables };
       errors = await errorsOfVariants(
-        { ...variants, valid: { notification_emails: emails(16) } },
-        { command: 'plan' },
+        { ...variants, ...valid },
+        {
+          command: 'plan',
+          needsRecipients: cases === WARNED,
+          files: { 'root/channel.tf': 'resource "terraform_data" "channel" {}' },
+        },
       );
     });
 
@@ -196,7 +228,7 @@ describeWith(['terraform', 'providers'], 'bad variables', () => {
     });
 
     it('and none of their errors is put down to the valid variables beside them', () => {
-      expect(errors.valid).toBe('');
+      for (const name of Object.keys(valid)) expect(errors[name], name).toBe('');
     });
   });
 });

@@ -9,22 +9,16 @@ import { familyQuota, startSandbox } from '../../functions/sandbox/index.js';
 import { startFunction } from '../support/function-process.js';
 import { project, projects, quota, ROOT } from '../support/harness.js';
 import { describeWith, repository, succeed } from '../support/tools.js';
-import { HOUR, type Labels, type Point } from './support/points.js';
+import { HOUR, type Labels, storedPoints } from './support/points.js';
 import { conditionOf, expectIncidents, expectResult } from './support/promtool.js';
+import { COMPUTE_API_ONLY } from './support/settings.js';
 import { type Deployments, deploy } from './support/terraform.js';
 import { folderWith } from './support/workspace.js';
 
+const SCOPE = { discovery_root: ROOT, projects: [], owner_label: 'team' };
 const VARIABLES = {
-  quota_config: {
-    discovery_root: ROOT,
-    projects: [],
-    regions: ['all'],
-    services: ['compute.googleapis.com'],
-    owner_label: 'team',
-  },
-  schedules: {
-    large: { quota_config: { discovery_root: ROOT, projects: [], owner_label: 'team' } },
-  },
+  quota_config: SCOPE,
+  schedules: { large: { quota_config: { ...SCOPE, ...COMPUTE_API_ONLY } } },
   alert_routes: { retail: { emails: ['retail@example.com'] } },
 };
 
@@ -78,15 +72,7 @@ describeWith(['terraform', 'providers', 'promtool', 'unzip'], 'the whole chain',
           .find(({ name }) => name.endsWith(schedule));
         return instance.send(Buffer.from(job.pubsub_target[0].data, 'base64'), { publishTime });
       },
-      stored: (): Point[] =>
-        sandbox.series().flatMap(({ type, labels, points }) =>
-          points.map(({ time, value }) => ({
-            type: type.replace('custom.googleapis.com/', ''),
-            labels,
-            minute: (time - publishTime) / 60_000,
-            value: Number(value),
-          })),
-        ),
+      stored: () => storedPoints(sandbox, publishTime),
     };
   }
 

@@ -28,21 +28,6 @@ const WEEKDAYS = {
   '0 0 * 1-11 *': null,
 };
 
-const DAY = 24 * 60;
-const GAPS = {
-  '0 9-17 * * *': 16 * 60,
-  '0 * * * MON-FRI': 2 * DAY + 60,
-  '0 9,17 * * 1-5': 2 * DAY + 16 * 60,
-  '0 6 * * MON': 7 * DAY,
-  '0 6 * * 3,7': 4 * DAY,
-  '0 0 */2 * *': 2 * DAY,
-  '0 0 1 * *': 31 * DAY,
-  '0 0 29 * *': 59 * DAY,
-  '0 0 * 1-11 *': 32 * DAY,
-  '0 0 1 * MON': 7 * DAY,
-  '0 0 29 2 *': 366 * DAY,
-};
-
 const REFUSED = {
   hourly: 'it needs five fields',
   'every 5 minutes': 'it needs five fields',
@@ -73,14 +58,6 @@ describeWith(['terraform'], 'a cron expression', () => {
 
     for (const [expression, weekdays] of Object.entries(WEEKDAYS)) {
       expect(outputs[expression].timing.weekdays, expression).toEqual(weekdays);
-    }
-  });
-
-  it('gives the longest gap, also over the days that it skips', async () => {
-    const { outputs } = await call(Object.keys(GAPS));
-
-    for (const [expression, minutes] of Object.entries(GAPS)) {
-      expect(outputs[expression].longest_gap_minutes, expression).toBe(minutes);
     }
   });
 

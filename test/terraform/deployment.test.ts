@@ -1,13 +1,12 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { parsePayload } from '../../functions/config/payload.js';
 import { accessFor } from '../../functions/inventory/access.js';
 import { SOURCES } from '../../functions/inventory/sources/index.js';
-import { describeWith, repository } from '../support/tools.js';
+import { NOT_FILLING_DAYS } from '../../functions/quota/series.js';
+import { describeWith } from '../support/tools.js';
 import {
   CPUS,
   DAY,
+  daysUntilFull,
   every,
   HOUR,
   health,
@@ -15,21 +14,14 @@ import {
   refusals,
   utilization,
 } from './support/points.js';
-import {
-  conditionOf,
-  expectResult,
-  expectToParse,
-  metricsIn,
-  underDescriptorRule,
-} from './support/promtool.js';
+import { conditionOf, expectResult, metricsIn, underDescriptorRule } from './support/promtool.js';
+import { COMPUTE_API_ONLY } from './support/settings.js';
 import { type Deployments, deploy } from './support/terraform.js';
 
 const VARIANTS = {
   wide: {
     quota_config: {
       discovery_root: ['organizations/7', 'folders/42'],
-      services: 'all',
-      exceeded: true,
     },
     schedules: { daily: { schedule_config: '0 0 * * *' } },
   },
@@ -45,28 +37,13 @@ const VARIANTS = {
       retail = { emails = toset(["retail@example.com"]), channels = split(",", "projects/ops-\${random_id.late.hex}/notificationChannels/3") }
       ml     = { warning = { emails = ["ml@example.com"], channels = ["projects/ops-\${random_id.late.hex}/notificationChannels/4"] } }
     }`,
-  rates: {
+  mixed: {
     alert_create: false,
-    quota_config: { projects: ['shop-prod'], services: 'all', rates: true },
+    quota_config: { projects: ['shop-prod'], lookback: '2h', cron: '* * * * *' },
     schedules: {
-      weekdays: {
-        schedule_config: '0 6 * * 1-5',
-        quota_config: { projects: ['shop-prod'], services: 'all', exceeded: true },
-      },
       yearly: {
         schedule_config: '0 0 1 1 *',
-        quota_config: { projects: ['shop-prod'], services: 'all', rates: true },
-      },
-      chosen: {
-        quota_config: { projects: ['shop-prod'], services: 'all', rates: true, lookback: '2h' },
-      },
-      off: {
-        quota_config: {
-          discovery_root: 'organizations/7',
-          services: [],
-          rates: false,
-          exceeded: false,
-        },
+        quota_config: { discovery_root: 'organizations/7', ...COMPUTE_API_ONLY },
       },
     },
   },
@@ -74,12 +51,22 @@ const VARIANTS = {
     quota_config: {
       discovery_root: 'folders/42',
       exclude_project_labels: { env: ['dev', 'test'] },
+      ip_ranges: false,
     },
   },
   highFloor: {
-    quota_config: { min_ratio: 0.6, regions: ['all'], exclude: ['*_gpus'] },
+    quota_config: {
+      discovery_root: 'folders/42',
+      projects: ['shop-*'],
+      min_ratio: 0.6,
+      exclude: ['*_gpus'],
+    },
     alert_configs: { nvidia_l4_gpus: { threshold: 0.5 }, cpus: { threshold: 0.5, enabled: false } },
-    schedules: { gpus: { quota_config: { regions: ['all'], include: ['*_gpus'] } } },
+    alert_rules: [
+      { quotas: ['nvidia_t4_gpus'], warning: 0.3 },
+      { projects: ['ml-training'], warning: 0.3 },
+    ],
+    schedules: { gpus: { quota_config: { projects: ['ml-training'], include: ['*_gpus'] } } },
   },
 };
 
@@ -110,7 +97,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
     expect(listeners('warning for ml')).toEqual(['1', 'ops@example.com', '4', 'ml@example.com']);
   });
 
-  it('allows a min_ratio above the threshold of a quota that is excluded or silenced', () => {
+  it('allows a min_ratio above the threshold of what that schedule does not read, or is silenced', () => {
     expect(deployments.highFloor.policy('quota nvidia_l4_gpus').severity).toBe('WARNING');
   });
 
@@ -129,35 +116,39 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
     }
   });
 
-  it('sets lookback from the cron, only where it is used and not given', () => {
-    const lookbacks = deployments.rates.all('google_cloud_scheduler_job').map((job) => {
-      const payload = Buffer.from(job.pubsub_target[0].data, 'base64');
-      expect(() => parsePayload(payload)).not.toThrow();
-      return [job.name.replace('quota-monitor-', ''), JSON.parse(`${payload}`).lookback];
-    });
-
-    expect(Object.fromEntries(lookbacks)).toEqual({
-      default: '70m',
-      weekdays: `${3 * DAY + 10}m`,
-      yearly: `${42 * DAY}m`,
-      chosen: '2h',
-      off: undefined,
+  it("sends each schedule's own cron, and of the other keys only those that are set", () => {
+    expect(deployments.mixed.payloads).toEqual({
+      default: {
+        monitoring_project: 'my-project',
+        schedule_name: 'default',
+        cron: '0 * * * *',
+        projects: ['shop-prod'],
+        lookback: '2h',
+      },
+      yearly: {
+        monitoring_project: 'my-project',
+        schedule_name: 'yearly',
+        cron: '0 0 1 1 *',
+        discovery_root: ['organizations/7'],
+        ...COMPUTE_API_ONLY,
+      },
     });
   });
 
-  it('enables Cloud Quotas only for a schedule with services', () => {
-    const apis = (name) =>
-      deployments[name].all('google_project_service').map((api) => api.service);
+  it('grants nothing on a glob in projects', () => {
+    const members = deployments.highFloor.all('google_project_iam_member');
 
-    expect(apis('rates')).toContain('cloudquotas.googleapis.com');
-    expect(apis('highFloor')).not.toContain('cloudquotas.googleapis.com');
+    expect([...new Set(members.map(({ project }) => project))].sort()).toEqual([
+      'ml-training',
+      'my-project',
+    ]);
   });
 
   it('grants what services need only where a schedule with services reads', () => {
     const needed = Object.values(accessFor(SOURCES).sources)
       .filter(({ key }) => key === 'services')
       .flatMap(({ permissions }) => permissions);
-    const { all } = deployments.rates;
+    const { all } = deployments.mixed;
     const beyondCompute = (role) =>
       role.permissions.filter((name) => !/^(compute|resourcemanager)\./.test(name));
     const roleIn = (id) =>
@@ -191,6 +182,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
       'roles/browser',
       'roles/cloudquotas.viewer',
       'roles/compute.networkViewer',
+      'roles/container.clusterViewer',
       'roles/eventarc.serviceAgent',
       'roles/logging.logWriter',
       'roles/monitoring.metricWriter',
@@ -230,6 +222,8 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
     const points = [
       ...utilization(runs, (minute) => 0.4 + (0.1 * minute) / DAY),
       ...utilization(runs, 0.9, blog),
+      ...daysUntilFull(runs, 40),
+      ...daysUntilFull(runs, NOT_FILLING_DAYS, blog),
       ...projectsUp(['shop', 'blog'], runs),
       ...projectsUp(['till'], runs, 0),
       ...health('discovery_up', runs, 0, { root: 'folders/42' }),
@@ -253,7 +247,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
       ['Fullest quotas now', { project: 'shop' }, [[CPUS, 50]]],
       ['Fullest quotas now', { location: 'global' }, [[blog, 90]]],
       ['Fullest quotas over time', { quota_name: 'cpus' }, [[CPUS, 50]]],
-      ['Days until full', {}, [[CPUS, 5]]],
+      ['Days until full', {}, [[CPUS, 40]]],
       [
         'Unreadable',
         {},
@@ -276,7 +270,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
       ),
     );
 
-    it.each(['wide', 'highFloor'])(
+    it.each(['wide', 'mixed'])(
       'that names an unreadable project before any discovery_up is written: %s',
       (name) => {
         const points = projectsUp(['till'], [0], 0);
@@ -289,22 +283,8 @@ describeWith(['terraform', 'providers', 'promtool'], 'a deployment', () => {
       },
     );
 
-    it('with no table of refusals where none are read', () => {
-      expect(JSON.stringify(dashboard('highFloor'))).not.toContain('refused');
-    });
-
     it('without the empty values that would be a permanent diff', () => {
       expect(leavesOf(dashboard()).filter((leaf) => !leaf || leaf instanceof Object)).toEqual([]);
     });
-  });
-});
-
-describeWith(['promtool'], 'the queries in the docs', () => {
-  it('parse', async () => {
-    const page = readFileSync(join(repository, 'docs/queries.md'), 'utf8');
-    const queries = [...page.matchAll(/^```promql\n(.*?)^```/gms)].map(([, query]) => query);
-
-    expect(queries.length).toBeGreaterThan(0);
-    await expectToParse(queries);
   });
 });

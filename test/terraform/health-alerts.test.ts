@@ -49,16 +49,6 @@ describeWith(['terraform', 'providers', 'promtool'], 'alerts on the monitor', ()
     expect(Math.max(...seconds)).toBe(60 * DAY);
   });
 
-  it('hold a query that divides for two evaluations', () => {
-    const dividing = deployment.policies
-      .map(conditionOf)
-      .filter(({ query }) => /\s\/\s/.test(query));
-
-    expect(
-      dividing.map(({ duration, evaluation_interval }) => [duration, evaluation_interval]),
-    ).toEqual([['1800s', '900s']]);
-  });
-
   it('do not wait for a dry run', () => {
     const policies = deployment.all('google_monitoring_alert_policy');
     expect(JSON.stringify(policies)).not.toContain('trial');

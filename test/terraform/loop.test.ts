@@ -7,13 +7,13 @@ import { project, quota, startHarness } from '../support/harness.js';
 import { growingTo, twin } from '../support/history.js';
 import { computeInfo, EMAIL } from '../support/shop.js';
 import { describeWith } from '../support/tools.js';
-import { HOUR } from './support/points.js';
+import { HOUR, storedPoints } from './support/points.js';
 import { expectIncidents } from './support/promtool.js';
 import { deploy } from './support/terraform.js';
 
 const SHOP = 'shop-prod';
 const location = 'us-east1';
-const CONFIG = { projects: [SHOP], regions: ['all'], services: ['compute.googleapis.com'] };
+const CONFIG = { projects: [SHOP] };
 
 /** One that the Compute API reports, and one that only Monitoring has. Both fill in 14 days. */
 const QUOTAS = [
@@ -39,7 +39,6 @@ const shop = () =>
 describeWith(['terraform', 'providers', 'promtool'], 'the loop', () => {
   it('a growing quota alerts, is explained, is raised, and its alert clears', async () => {
     const { deployment } = await deploy({ deployment: { quota_config: CONFIG } });
-    const [job] = deployment.all('google_cloud_scheduler_job');
     const { sandbox, clock, send } = await startHarness([shop()]);
     const env = { QUOTA_MONITOR_EMULATOR_HOST: sandbox.host };
     const cli = async (args) => {
@@ -52,18 +51,10 @@ describeWith(['terraform', 'providers', 'promtool'], 'the loop', () => {
     async function runAt(hour) {
       const publishTime = firstRun + hour * 3_600_000;
       clock.advance(Math.max(publishTime - clock.now(), 0));
-      const payload = Buffer.from(job.pubsub_target[0].data, 'base64');
-      expect((await send(payload, { publishTime })).severity).toBe('INFO');
+      expect((await send(deployment.payloads.default, { publishTime })).severity).toBe('INFO');
     }
     function expectWarnings(until, closes?) {
-      const points = sandbox.series().flatMap(({ type, labels, points }) =>
-        points.map(({ time, value }) => ({
-          type: type.replace('custom.googleapis.com/', ''),
-          labels,
-          minute: Math.round((time - firstRun) / 60_000),
-          value: Number(value),
-        })),
-      );
+      const points = storedPoints(sandbox, firstRun);
       const incidents = QUOTAS.map((labels) => ({ labels, opens: 0, ...(closes && { closes }) }));
       return expectIncidents(deployment.policy('quota warning'), { points, until }, incidents);
     }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { PAGES, read } from '../support/docs.js';
 import { describeWith, repository, run, succeed } from '../support/tools.js';
+import { README_SETTINGS } from './support/settings.js';
 import { deploy } from './support/terraform.js';
 import { checkout, init } from './support/workspace.js';
 
@@ -41,7 +42,6 @@ for (const [program, providers] of [
 
     it("the README's settings apply against the mocks as the guide says, and a typo does not", async () => {
       const folder = join(checkout(), 'terraform');
-      const [, settings] = /```hcl\n(.*?)```/s.exec(read('README.md'));
       const [, command] = /^terraform (test .*)/m.exec(read('docs/deploying.md'));
       const tryOut = (text) => {
         writeFileSync(join(folder, 'terraform.tfvars'), text);
@@ -49,8 +49,8 @@ for (const [program, providers] of [
       };
       await init(folder, program);
 
-      expect((await tryOut(settings)).stdout).toContain('Success! 1 passed, 0 failed');
-      expect(await tryOut(settings.replace('min_ratio', 'min_ration'))).toMatchObject({
+      expect((await tryOut(README_SETTINGS)).stdout).toContain('Success! 1 passed, 0 failed');
+      expect(await tryOut(README_SETTINGS.replace('min_ratio', 'min_ration'))).toMatchObject({
         ok: false,
         stderr: expect.stringContaining('min_ration'),
       });
@@ -80,7 +80,11 @@ for (const [program, providers] of [
         ),
       );
 
-      const deployments = await deploy(examples, { program, command: 'plan' });
+      const deployments = await deploy(examples, {
+        program,
+        command: 'plan',
+        needsRecipients: true,
+      });
 
       expect(Object.keys(examples).length).toBeGreaterThan(0);
       for (const name of Object.keys(examples)) {

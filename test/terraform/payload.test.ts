@@ -13,6 +13,7 @@ const ACCEPTED = {
   empty: {},
   unset: { projects: null, discovery_root: '', verbose: ' ', dry_run: null },
   'empty lists': { projects: [], regions: [], include: [], services: '' },
+  'no service': { services: [], regions: 'global' },
   'no project with a root': { discover_root: 'Folders/42', projects: [] },
   loose: {
     Projects: [' projects/Team-A-Prod ', 'team-a-prod, example.com:proj', null],
@@ -179,11 +180,30 @@ describeWith(['terraform'], 'quota_config', () => {
     }
   });
 
-  it('does not count a false flag or an empty map as in use', async () => {
-    const config = { rates: false, exceeded: true, project_labels: {}, services: 'all' };
-    const { outputs } = await call([['config', config]]);
+  it('knows what is read, as the function does, and warns only of a flag that was set in vain', async () => {
+    const keys = ['services', 'rates', 'exceeded', 'forecast', 'ip_ranges'];
+    const configs = {
+      defaults: {},
+      'empty regions': { regions: [], rates: false },
+      'no service': { services: [], forecast: false },
+      'no region': { regions: ['global'] },
+    };
+    const inVain = { services: [], regions: ['global'], rates: true, ip_ranges: 'true' };
+    const { outputs } = await call(Object.entries({ ...configs, inVain }));
 
-    expect(outputs.config.keys_in_use).toEqual(['exceeded', 'services']);
+    for (const [name, config] of Object.entries(configs)) {
+      const { keys_in_use, warnings } = outputs[name];
+      const read = asTheFunctionReads(config);
+      expect(
+        keys.filter((key) => keys_in_use.includes(key)),
+        name,
+      ).toEqual(keys.filter((key) => read[key] === true || read[key].length > 0));
+      expect(warnings, name).toEqual([]);
+    }
+    expect(outputs.inVain.warnings).toEqual([
+      'inVain: ip_ranges has no effect while regions is only "global".',
+      'inVain: rates has no effect while services is empty.',
+    ]);
   });
 
   it('refuses what the function would, and names the cause', async () => {

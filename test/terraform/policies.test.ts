@@ -7,29 +7,23 @@ import { type Deployments, deploy } from './support/terraform.js';
 const kms_key = 'projects/keys/locations/europe-west1/keyRings/ring/cryptoKeys/quotas';
 const vpc_connector = 'projects/network/locations/europe-west1/connectors/serverless';
 const build_worker_pool = 'projects/builds/locations/europe-west1/workerPools/private';
-const STORAGE_AGENT = (name) => `override_data {
-  target = module.${name}.data.google_storage_project_service_account.agent[0]
-  values = { email_address = "service-42@gs-project-accounts.iam.gserviceaccount.com" }
-}`;
 
 describeWith(['terraform', 'providers'], 'under strict policies', () => {
   let strict: Deployments[string];
   let ungranted: Deployments[string];
   let plain: Deployments[string];
   beforeAll(async () => {
-    ({ strict, ungranted, plain } = await deploy(
-      {
-        strict: { kms_key, vpc_connector, build_worker_pool },
-        ungranted: {
-          kms_key,
-          grants_create: false,
-          service_agent_create: false,
-          kms_key_for_eventarc: false,
-        },
-        plain: { quota_config: { monitoring_project: 'ops-metrics', projects: ['shop-prod'] } },
+    ({ strict, ungranted, plain } = await deploy({
+      strict: { kms_key, vpc_connector, build_worker_pool },
+      ungranted: {
+        kms_key,
+        vpc_connector: 'serverless',
+        grants_create: false,
+        service_agent_create: false,
+        kms_key_for_eventarc: false,
       },
-      { overrides: ['strict', 'ungranted'].map(STORAGE_AGENT).join('\n') },
-    ));
+      plain: { quota_config: { monitoring_project: 'ops-metrics', projects: ['shop-prod'] } },
+    }));
   });
 
   const keysOf = ({ all }) => [
@@ -68,6 +62,41 @@ describeWith(['terraform', 'providers'], 'under strict policies', () => {
     expect(encrypted).toHaveLength(5);
     for (const { address, depends_on } of encrypted)
       expect(depends_on, address).toContain('module.strict.google_kms_crypto_key_iam_member.agent');
+  });
+
+  it('gives each agent that it creates its own role, in a binding of its own, before the wait', () => {
+    const grantsOf = ({ all }) =>
+      all('google_project_iam_member').filter(({ role }) => role.endsWith('.serviceAgent'));
+    const domains = grantsOf(strict).map(({ role, member }) => [role, /@([\w-]+)/.exec(member)[1]]);
+    const dependenciesOf = (name) =>
+      strict.resources.find(({ address }) => address.includes(name)).depends_on;
+
+    expect(Object.fromEntries(domains)).toEqual({
+      'roles/artifactregistry.serviceAgent': 'gcp-sa-artifactregistry',
+      'roles/cloudfunctions.serviceAgent': 'gcf-admin-robot',
+      'roles/eventarc.serviceAgent': 'gcp-sa-eventarc',
+      'roles/pubsub.serviceAgent': 'gcp-sa-pubsub',
+      'roles/run.serviceAgent': 'serverless-robot-prod',
+    });
+    expect(grantsOf(strict)).toMatchObject(
+      Array(5).fill({ project: 'my-project', condition: [{ title: 'Granted by quota-monitor' }] }),
+    );
+    expect(dependenciesOf('google_project_iam_member.key_user')).toContain(
+      'module.strict.google_workload_identity_service_agent.key_user',
+    );
+    expect(dependenciesOf('key_wait')).toContain(
+      'module.strict.google_project_iam_member.key_user',
+    );
+    expect(grantsOf(plain)).toHaveLength(1);
+    expect(grantsOf(ungranted)).toEqual([]);
+  });
+
+  it("takes a connector's bare name for one in the host project", () => {
+    const [{ service_config }] = ungranted.all('google_cloudfunctions2_function');
+
+    expect(service_config[0].vpc_connector).toBe(
+      'projects/my-project/locations/europe-west1/connectors/serverless',
+    );
   });
 
   it('leaves the key to an administrator with grants_create = false', () => {

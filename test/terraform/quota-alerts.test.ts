@@ -1,6 +1,15 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { describeWith } from '../support/tools.js';
-import { CPUS, DAY, every, HOUR, refusals, storedLate, utilization } from './support/points.js';
+import {
+  CPUS,
+  DAY,
+  daysUntilFull,
+  every,
+  HOUR,
+  refusals,
+  storedLate,
+  utilization,
+} from './support/points.js';
 import { conditionOf, expectIncidents, expectResult } from './support/promtool.js';
 import { type Deployments, deploy } from './support/terraform.js';
 
@@ -10,10 +19,10 @@ const quota = (quota_name: string, labels = {}) => ({ ...CPUS, quota_name, ...la
 const VARIANTS = {
   hourly: {},
   fiveMinutes: { schedule_config: '*/5 * * * *' },
-  uneven: { schedule_config: '0 0,2,8 * * *', alert_forecast_days: 0 },
-  daily: { schedule_config: '0 0 * * *', alert_forecast_days: 0 },
+  uneven: { schedule_config: '0 0,2,8 * * *' },
+  daily: { schedule_config: '0 0 * * *' },
   tuned: {
-    quota_config: { owner_label: 'team', regions: ['all'], services: 'all', exceeded: true },
+    quota_config: { owner_label: 'team' },
     alert_configs: {
       'CPUS/ratio': { documentation: 'Ask the platform team.', labels: { team: 'platform' } },
       networks: { threshold: 1 },
@@ -161,10 +170,6 @@ describeWith(['terraform', 'providers', 'promtool'], 'quota alerts', () => {
       [{ labels: CPUS, opens: HOUR, closes: 2 * HOUR + 131 }],
     ));
 
-  it('there is no alert on refusals where no schedule reads them', () => {
-    expect(() => deployments.hourly.policy('refused requests')).toThrow('0 policies');
-  });
-
   it.each([
     { variant: 'fiveMinutes', runs: every(5, 0, 30), closes: 30 + 21, step: 1 },
     { variant: 'hourly', runs: every(HOUR, 0, 180), closes: 180 + 131, step: 1 },
@@ -214,8 +219,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'quota alerts', () => {
     );
 
     it('a silenced quota has no policy and no forecast', async () => {
-      const growing = (name: string) =>
-        utilization(every(HOUR, 0, DAY), (minute) => 0.5 + (0.1 * minute) / DAY, quota(name));
+      const growing = (name: string) => daysUntilFull([DAY], 4, quota(name));
 
       expect(() => deployments.tuned.policy('quota routers')).toThrow('0 policies');
       await expectResult(
@@ -255,13 +259,5 @@ describeWith(['terraform', 'providers', 'promtool'], 'quota alerts', () => {
         { labels: quota(name), opens: 0 },
       ]);
     });
-  });
-
-  it('the dashboard has no forecast table where runs are too rare to fill it', () => {
-    const dashboardOf = (name: string) =>
-      deployments[name].all('google_monitoring_dashboard')[0].dashboard_json;
-
-    expect(dashboardOf('tuned')).toContain('Days until full');
-    expect(dashboardOf('daily')).not.toContain('Days until full');
   });
 });

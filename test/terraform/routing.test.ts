@@ -6,7 +6,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { describeWith, repository } from '../support/tools.js';
 import {
   CPUS,
-  DAY,
+  daysUntilFull,
   every,
   HOUR,
   health,
@@ -21,13 +21,7 @@ import { type Deployments, deploy, moduleBlock } from './support/terraform.js';
 const channel = (id: string) => ({ channels: [`projects/my-project/notificationChannels/${id}`] });
 
 const TEAMS = {
-  quota_config: {
-    discovery_root: 'folders/42',
-    regions: ['all'],
-    services: 'all',
-    exceeded: true,
-    owner_label: 'team',
-  },
+  quota_config: { discovery_root: 'folders/42', owner_label: 'team' },
   notification_emails: ['all@example.com'],
   notify: {
     warning: channel('chat'),
@@ -80,8 +74,8 @@ const overrides = ['slack', 'pagerduty']
   )
   .join('\n');
 
-// Long enough for a forecast.
-const until = 19 * HOUR;
+// Long enough for every alert on the monitor.
+const until = 3 * HOUR;
 const runs = every(HOUR, 0, until);
 const healthy = [
   ...health('projects', runs, 1),
@@ -90,7 +84,7 @@ const healthy = [
 ];
 const at = (ratio: Parameters<typeof utilization>[1], labels = {}) =>
   utilization(runs, ratio, { ...CPUS, ...labels });
-const growing = (minute: number) => 0.4 + (0.1 * minute) / DAY;
+const filling = (labels) => daysUntilFull(runs, 5, { ...CPUS, ...labels });
 const H100 = { quota_name: 'gpus_per_gpu_family', dimension: 'NVIDIA_H100' };
 
 const WARNING = ['all@example.com', 'chat'];
@@ -109,7 +103,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'who hears of it', () => {
         moduleBlock(name, variables, `../teams/terraform/examples/${name}`),
       ]),
     );
-    deployments = await deploy({ teams: TEAMS }, { files, overrides });
+    deployments = await deploy({ teams: TEAMS }, { files, overrides, needsRecipients: true });
   });
 
   const expectHeard = (name: string, points: Point[], listeners: string[]) =>
@@ -128,7 +122,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'who hears of it', () => {
     ["ml's quota at 80%", at(0.8, { owner: 'ml' }), WARNING],
     ["ml's quota at 95%", at(0.95, { owner: 'ml' }), [...CRITICAL, 'ml@example.com']],
     ['an owner with no route at 95%', at(0.95, { owner: 'retail-labs' }), CRITICAL],
-    ["retail's forecast", at(growing, { owner: 'retail' }), RETAIL_WARNING],
+    ["retail's forecast", filling({ owner: 'retail' }), RETAIL_WARNING],
     ["retail's refusal", refusals([HOUR], 2, { ...CPUS, owner: 'retail' }), RETAIL_WARNING],
     ['a lower threshold at 50%', at(0.5, { quota_name: 'n2_cpus' }), WARNING],
     ['a lower threshold at 99%', at(0.99, { quota_name: 'n2_cpus' }), CRITICAL],
@@ -145,14 +139,14 @@ describeWith(['terraform', 'providers', 'promtool'], 'who hears of it', () => {
       at(1, { quota_name: 'routers', project: 'hub' }),
       CRITICAL,
     ],
-    ['its forecast there', at(growing, { quota_name: 'routers', project: 'hub' }), WARNING],
+    ['its forecast there', filling({ quota_name: 'routers', project: 'hub' }), WARNING],
     [
       'anything in a silenced project',
       [
         ...at(1, { project: 'lab-1', owner: 'retail' }),
         ...at(1, { project: 'lab-1', quota_name: 'n2_cpus' }),
         ...at(1, { project: 'lab-1', ...H100 }),
-        ...at(growing, { project: 'lab-2' }),
+        ...filling({ project: 'lab-2' }),
         ...refusals([HOUR], 2, { ...CPUS, project: 'lab-3' }),
       ],
       [],

@@ -92,13 +92,7 @@ describeWith(['terraform', 'providers', 'promtool'], 'random alert_rules', () =>
   let deployments: Deployments;
   beforeAll(async () => {
     const common = {
-      quota_config: {
-        discovery_root: 'folders/1',
-        regions: 'all',
-        services: 'all',
-        exceeded: true,
-        owner_label: 'team',
-      },
+      quota_config: { discovery_root: 'folders/1', owner_label: 'team' },
       alert_configs: CONFIGS,
     };
     const variants = RULE_SETS.map((alert_rules, i) => [`set${i}`, { ...common, alert_rules }]);

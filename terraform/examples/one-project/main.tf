@@ -1,4 +1,4 @@
-# Watches one project's Compute quotas in every region, and sends e-mail.
+# Watches every quota of one project, and sends e-mail.
 
 terraform {
   required_version = ">= 1.9"
@@ -18,7 +18,6 @@ module "quota_monitor" {
   source = "../.."
 
   project_id          = var.project_id
-  quota_config        = { regions = ["all"] }
   notification_emails = [var.email]
 }
 

@@ -42,9 +42,7 @@ module "quota_monitor" {
 
   quota_config = {
     discovery_root = "organizations/${var.organization_id}"
-    regions        = ["all"]
-    services       = ["compute.googleapis.com", "aiplatform.googleapis.com"]
-    exceeded       = true
+    min_ratio      = 0.5
     owner_label    = "team"
   }
 

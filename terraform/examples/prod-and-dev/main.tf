@@ -24,7 +24,7 @@ module "quota_monitor" {
   source = "../.."
 
   project_id   = var.project_id
-  quota_config = { discovery_root = "folders/${var.folder_id}", regions = ["all"] }
+  quota_config = { discovery_root = "folders/${var.folder_id}", min_ratio = 0.5 }
 
   notification_emails = [var.emails.team]
   notify              = { critical = { emails = [var.emails.on_call] } }

@@ -50,4 +50,7 @@ locals {
 
   # From a day's last run to the first run of the next day.
   night = 24 * 60 - local.last_run + local.first_run
+
+  weekdays    = [for day in range(7) : day if anytrue([for value in local.values[4] : value % 7 == day])]
+  skips_dates = length(local.values[2]) < 31 || length(local.values[3]) < 12
 }

@@ -17,11 +17,6 @@ output "timing" {
     interval     = max(local.night, local.day_gaps...)
     shortest_gap = min(local.night, local.day_gaps...)
     first_run    = local.first_run
-    weekdays     = local.every_date && local.every_month ? local.weekdays : null
+    weekdays     = local.skips_dates ? null : local.weekdays
   }
-}
-
-output "longest_gap_minutes" {
-  description = "The longest wait from one run to the next, also over days without a run."
-  value       = max(local.night + 24 * 60 * (local.days_apart - 1), local.day_gaps...)
 }

@@ -38,12 +38,11 @@ locals {
     },
   )
 
-  # An empty list means the default. The exception: with discovery_root, `projects = []` skips the
-  # monitoring project.
+  # An empty list means the default, except where it leaves something else to read.
   empty    = [for key, items in local.strings : key if jsonencode(items) == "[]"]
   has_root = contains(keys(local.strings), "discovery_root") && !contains(local.empty, "discovery_root")
   payload = {
     for key, value in local.values : key => value
-    if !contains(local.empty, key) || (key == "projects" && local.has_root)
+    if !contains(local.empty, key) || key == "services" || (key == "projects" && local.has_root)
   }
 }

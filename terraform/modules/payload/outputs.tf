@@ -9,13 +9,20 @@ output "payload" {
 }
 
 output "settings" {
-  description = "Every key, with the function's default or null where it is not set."
+  description = "Every key as it takes effect: with the function's default, or else null, where it is not set."
   value       = local.settings
 }
 
 output "keys_in_use" {
-  description = "The keys that are set to something other than false or an empty collection."
-  value       = [for key, value in local.payload : key if !contains(["false", "[]", "{}"], jsonencode(value))]
+  description = "The settings that are not null, false or an empty collection."
+  value       = [for key, value in local.settings : key if !contains(["null", "false", "[]", "{}"], jsonencode(value))]
+}
+
+output "warnings" {
+  description = "The flags that are set but have nothing to read, each as a message."
+  value = [
+    for key, cause in local.idle : "${var.origin}: ${key} has no effect while ${cause}." if lookup(local.payload, key, false) == true
+  ]
 }
 
 output "name_patterns" {

@@ -1,10 +1,17 @@
 # What the payload means to the function.
 
 locals {
-  settings = merge(
+  with_defaults = merge(
     { for key, rules in local.schema : key => rules.default },
     { for key, value in local.payload : key => value if value != null },
   )
+
+  # The flags that have nothing to read, and so are off => why.
+  idle = merge(
+    { for key in ["rates", "exceeded"] : key => "services is empty" if length(local.with_defaults.services) == 0 },
+    length(setsubtract(local.with_defaults.regions, ["global"])) > 0 ? {} : { ip_ranges = "regions is only \"global\"" },
+  )
+  settings = merge(local.with_defaults, { for key in keys(local.idle) : key => false })
 
   # An entry of `exclude` that names a dimension leaves the quota's other dimensions in. Only
   # the function can tell which quota one of Google's names means, so that may be any.

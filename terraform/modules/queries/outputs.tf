@@ -1,6 +1,6 @@
 output "ratio" {
   description = "Filter name => the current ratio of each quota."
-  value       = local.current.ratio
+  value       = local.current.utilization
 }
 
 output "above_threshold" {
@@ -10,32 +10,22 @@ output "above_threshold" {
 
 output "refusals" {
   description = "Filter name => the minutes in which each quota refused requests. Empty if no schedule reads them."
-  value       = lookup(local.unsilenced, "refusals", {})
+  value       = lookup(local.unsilenced, "exceeded", {})
 }
 
 output "days_until_full" {
-  description = "Filter name => the days left for each quota that is filling."
-  value       = local.days_until_full
-}
-
-output "forecast_duration" {
-  description = "The minutes for which an alert on days_until_full must hold."
-  value       = local.forecast_duration
+  description = "Filter name => the days left for each quota that is filling. Empty if no schedule forecasts."
+  value       = { for name, query in lookup(local.unsilenced, "days_until_full", {}) : name => "(${query}) < ${local.not_filling_days}" }
 }
 
 output "evaluation_minutes" {
   description = "How often to evaluate each kind of quota alert, and the health alerts of each schedule."
   value = {
-    threshold = min(values(local.evaluations)...)
-    exceeded  = local.evaluation_with.exceeded
-    forecast  = local.forecast_evaluation
+    threshold = local.gauges.utilization.every
+    exceeded  = try(local.gauges.exceeded.every, null)
+    forecast  = try(local.gauges.days_until_full.every, null)
     health    = local.evaluations
   }
-}
-
-output "can_forecast" {
-  description = "Whether any schedule writes days_until_full, or runs often enough to show a trend within a day."
-  value       = local.has_gauge || length(local.trend_intervals) > 0
 }
 
 output "health" {

@@ -4,23 +4,23 @@
 locals {
   # Gauge => filter => that vector, for the filters that have rules.
   thresholds = {
-    for key, gauge in local.written_gauges : key => {
+    for gauge, timing in local.gauges : gauge => {
       for name, filter in var.filters : name => format("(max %s (\n  %s\n) > 0)", local.by_quota, join("\n  or ", [
         for rule in concat(filter.rules, [{ matchers = concat(filter.matchers, filter.default_matchers), threshold = filter.threshold }]) :
-        "${rule.threshold} + 0 * last_over_time(${local.stem}_${gauge.metric}{${join(", ", concat([local.resource], rule.matchers))}}[${local.gauge_windows[key]}m])"
+        "${rule.threshold} + 0 * last_over_time(${local.stem}_${gauge}{${join(", ", concat([local.resource], rule.matchers))}}[${timing.window}m])"
       ])) if length(filter.rules) > 0
     }
   }
 
   above_threshold = {
     for name, filter in var.filters :
-    name => "${local.current.ratio[name]} >= ${lookup(local.thresholds.ratio, name, tostring(filter.threshold))}"
+    name => "${local.current.utilization[name]} >= ${lookup(local.thresholds.utilization, name, tostring(filter.threshold))}"
   }
 
   # Gauge => filter => the current value of each quota that no rule silences.
   unsilenced = {
-    for key, queries in local.current : key => {
-      for name, query in queries : name => join("\nand\n", compact([query, lookup(local.thresholds[key], name, "")]))
+    for gauge, queries in local.current : gauge => {
+      for name, query in queries : name => join("\nand\n", compact([query, lookup(local.thresholds[gauge], name, "")]))
     }
   }
 }

@@ -16,8 +16,6 @@ variable "schedules" {
     first_run    = number
     weekdays     = optional(list(number), [0, 1, 2, 3, 4, 5, 6])
     uses         = list(string)
-    # Whether it, or another schedule, writes days_until_full for all that it reads.
-    is_forecast = bool
   }))
 }
 

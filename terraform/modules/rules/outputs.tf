@@ -12,3 +12,8 @@ output "warnings" {
   description = "The quota names that are unknown, or that no schedule reads, each as a message."
   value       = length(var.schedules) == 0 ? [] : local.warnings
 }
+
+output "errors" {
+  description = "The rules that a schedule's min_ratio would keep from firing, each as a message."
+  value       = local.errors
+}

@@ -26,12 +26,18 @@ variable "configs" {
 }
 
 variable "schedules" {
-  description = "What each schedule that writes metrics reads. `included` and `excluded` are the payload module's name patterns."
+  description = "What each schedule that writes metrics reads. `included` and `excluded` are the payload module's name patterns, and `projects` and `owners` are globs."
   type = list(object({
-    regions   = list(string)
-    services  = list(string)
-    ip_ranges = optional(bool, false)
-    included  = string
-    excluded  = string
+    origin           = optional(string, "")
+    regions          = list(string)
+    services         = list(string)
+    ip_ranges        = optional(bool, false)
+    include          = optional(list(string), [])
+    included         = string
+    excluded         = string
+    projects         = optional(list(string), ["*"])
+    exclude_projects = optional(list(string), [])
+    owners           = optional(list(string), ["*"])
+    min_ratio        = optional(number, 0)
   }))
 }

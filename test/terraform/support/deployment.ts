@@ -35,6 +35,13 @@ export function deploymentOf(module) {
     all,
     descriptorsIn,
     policies,
+    /** What each job sends, by the name of its schedule. */
+    payloads: Object.fromEntries(
+      all('google_cloud_scheduler_job')
+        .flatMap(({ pubsub_target }) => pubsub_target[0].data ?? [])
+        .map((data) => JSON.parse(Buffer.from(data, 'base64').toString()))
+        .map((payload) => [payload.schedule_name, payload]),
+    ),
     types: [...new Set<string>(resources.map(({ type }) => type))],
     /** The one policy whose display name ends in `title`. */
     policy(title: string, project = 'my-project') {

@@ -60,3 +60,17 @@ export function projectsUp(projects: string[], minutes: number[], value = 1, lab
 
 export const storedLate = (delay: number, points: Point[]) =>
   points.map((point) => ({ ...point, storedAt: point.minute + delay }));
+
+/** What a sandbox holds of the gauges that alerts read, in minutes from `startedAt`. */
+export const storedPoints = (sandbox, startedAt: number): Point[] =>
+  sandbox
+    .series()
+    .filter(({ type }) => !/\/(usage|limit|ratio)$/.test(type))
+    .flatMap(({ type, labels, points }) =>
+      points.map(({ time, value }) => ({
+        type: type.replace('custom.googleapis.com/', ''),
+        labels,
+        minute: Math.round((time - startedAt) / 60_000),
+        value: Number(value),
+      })),
+    );

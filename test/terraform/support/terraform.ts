@@ -12,7 +12,14 @@ mock_provider "google" {
   mock_resource "google_storage_bucket" {
     defaults = { project_number = 123456789012 }
   }
+  mock_data "google_storage_project_service_account" {
+    defaults = { email_address = "service-42@gs-project-accounts.iam.gserviceaccount.com" }
+  }
 }`;
+
+const WITHOUT_RECIPIENTS = {
+  'terraform/recipients_override.tf': 'locals { recipient_warnings = [] }',
+};
 
 /** An environment in which `sleep` returns at once, and notes its argument in `sleeps.log`. */
 function withoutWaits() {
@@ -84,6 +91,8 @@ interface Options {
   command?: 'apply' | 'plan';
   /** Blocks that set what the mock returns. */
   overrides?: string;
+  /** Keep the warning that nobody is notified, at which `terraform test` stops. */
+  needsRecipients?: boolean;
 }
 
 /**
@@ -99,12 +108,14 @@ async function applyVariants(
     files = {},
     overrides = '',
     command = 'apply',
+    needsRecipients = false,
   }: Options = {},
 ) {
   const workspace = folderWith();
   for (const [name, variables] of Object.entries(variants)) {
     checkout({ folder: join(workspace, name), realSource });
     writeFiles(workspace, { [`root/${name}.tf`]: moduleBlock(name, variables) });
+    if (!needsRecipients) writeFiles(join(workspace, name), WITHOUT_RECIPIENTS);
   }
   writeFiles(workspace, {
     'root/providers.tf': PROVIDERS,
