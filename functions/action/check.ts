@@ -3,7 +3,6 @@ import { readPlans } from '../cli/commands/check/input.js';
 import { checkMarkdown } from '../cli/commands/check/markdown.js';
 import { checkTable } from '../cli/commands/check/table.js';
 import { headline } from '../cli/commands/check/wording.js';
-import { EVERYWHERE } from '../cli/commands/options.js';
 import { describeError, type ExitStatus } from '../cli/exit.js';
 import type { Io } from '../cli/io.js';
 import { withSession } from '../cli/session.js';
@@ -26,7 +25,7 @@ export async function runCheck(
   try {
     const options = checkOptionsOf(job);
     const plans = await readPlans(planPathsOf(job), io, false);
-    const result = await withSession(io, terminal, { defaults: EVERYWHERE, flags: {} }, (session) =>
+    const result = await withSession(io, terminal, { defaults: {}, flags: {} }, (session) =>
       resultOf(session, options, plans),
     );
     terminal.print(checkTable(result, terminal.stdout));

@@ -1,5 +1,6 @@
 import { groupBy } from '../quota/group.js';
 import { byRowKey, COMPUTE_SERVICE, type Located } from '../quota/identity.js';
+import { withUnusableAddresses } from '../quota/ip-range.js';
 import { GLOBAL, isZone } from '../quota/location.js';
 import type { Quota } from '../quota/quota.js';
 import { type Selector, selectorFor } from '../quota/selector.js';
@@ -36,7 +37,9 @@ export class ProjectQuotas {
     locations: readonly string[],
     readonly whyUnread: WhyUnread,
   ) {
-    this.all = quotas.filter(({ kind, location }) => kind === 'allocation' && !isZone(location));
+    this.all = quotas
+      .filter(({ kind, location }) => kind === 'allocation' && !isZone(location))
+      .map(withUnusableAddresses);
     this.#byLocation = groupBy(this.all, ({ location }) => location);
     const known = new Set([...locations, ...this.#byLocation.keys()]);
     this.regions = [...known].filter((location) => location !== GLOBAL);

@@ -43,6 +43,8 @@ interface Configured<Options, Input> extends Described {
   readonly settings: SettingsUse;
   /** Flags that are not payload keys. Their values are the action's `options`. */
   readonly options?: () => Option[];
+  /** Defaults of payload keys that depend on those flags. */
+  readonly defaultsFor?: (options: Options) => Settings;
   /** Flags that are refused with two values, where the last would otherwise win. */
   readonly onlyOnce?: readonly string[];
   /** Flags whose values add up. */
@@ -131,7 +133,7 @@ function configured<Options extends object, Input>(
       const options = command.opts<Options & { config?: string; demo?: boolean }>();
       const warnings = ignoredFlags();
       const layers = {
-        defaults: spec.settings.defaults ?? {},
+        defaults: { ...flags.defaults, ...spec.defaultsFor?.(options) },
         file: options.config,
         flags: key ? withArguments(flags.read(), key, command.args) : flags.read(),
       };

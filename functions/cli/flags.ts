@@ -31,7 +31,11 @@ const HEADINGS: Readonly<Record<string, readonly PayloadKey[]>> = {
   [GENERAL]: ['verbose'],
 };
 
-const EVERYTHING: Settings = { regions: 'all', services: 'all', rates: true };
+/** Where every command differs from a schedule, whose `cron` and health series are not its own. */
+const COMMAND_DEFAULTS: Settings = { lookback: '1h', schedule_name: 'cli' };
+/** A null takes a key back to its default, whatever --config says. */
+const NO_NARROWING: Settings = { regions: null, services: null, rates: null, ip_ranges: null };
+const NO_SERVICES: Settings = { rates: null, exceeded: null };
 
 /** By key, or else by type. */
 const PLACEHOLDERS: Readonly<Record<string, string>> = {
@@ -50,11 +54,12 @@ export type SettingsHelp = Readonly<Partial<Record<PayloadKey, string>>>;
 export interface SettingsUse {
   /** Only these have an effect on it. */
   readonly help: SettingsHelp;
-  /** Where they differ from the payload's. */
+  /** Where they differ from those of the other commands. */
   readonly defaults?: Settings;
 }
 
 export interface SettingFlags {
+  readonly defaults: Settings;
   /** Call it once the arguments are parsed. */
   read(): Settings;
   /** The flags that have no effect on the command. */
@@ -64,15 +69,13 @@ export interface SettingFlags {
 }
 
 /** Gives a command one flag for each payload key. */
-export function addSettingFlags(
-  command: Command,
-  { help: own, defaults = {} }: SettingsUse,
-): SettingFlags {
+export function addSettingFlags(command: Command, use: SettingsUse): SettingFlags {
+  const defaults = { ...COMMAND_DEFAULTS, ...use.defaults };
   const settings: Settings = {};
-  // A flag of its own wins over --all, wherever it stands.
+  // A flag of its own wins over what another implies, wherever it stands.
   const implied: Settings = {};
   const [unused, repeatable] = [new Set<string>(), new Set<string>()];
-  const help: SettingsHelp = { ...own, verbose: 'Log each call and each project.' };
+  const help: SettingsHelp = { ...use.help, verbose: 'Log each call and each project.' };
   const isShown = (key: PayloadKey): boolean => key in help;
   // It is the default of `projects`.
   const isUsed = (key: PayloadKey): boolean =>
@@ -93,10 +96,9 @@ export function addSettingFlags(
     if (key === 'regions') {
       const all = new Option(
         '--all',
-        'Every region, service and rate, as with --regions all --services all --rates. It adds no IP ranges.',
+        'Read every region, service, rate and IP range, even if --config leaves some out.',
       );
-      const isNeeded = isShown('rates') && !defaults.rates;
-      add(all.hideHelp(!isNeeded), 'services', () => Object.assign(implied, EVERYTHING));
+      add(all.hideHelp(!isShown('rates')), 'services', () => Object.assign(implied, NO_NARROWING));
     }
     const type = String(described.schema.type);
     const aliases = Object.keys(ALIASES).filter((alias) => ALIASES[alias] === key);
@@ -113,9 +115,10 @@ export function addSettingFlags(
     }
     add(new Option(`--no-${key.replaceAll('_', '-')}`).hideHelp(), key, () => {
       settings[key] = { boolean: false, array: [], object: {} }[type] ?? null;
+      if (key === 'services') Object.assign(implied, NO_SERVICES);
     });
   }
-  return { read: () => ({ ...implied, ...settings }), unused, repeatable };
+  return { defaults, read: () => ({ ...implied, ...settings }), unused, repeatable };
 }
 
 function withDefault(text: string, described: KeyDescription, defaults: Settings): string {

@@ -1,24 +1,17 @@
-import type { Config } from '../config/schema.js';
-import { describeNotRead } from '../inventory/settings/not-read.js';
+import type { PayloadKey } from '../config/schema.js';
+import { describeNotRead, notRead } from '../inventory/settings/not-read.js';
 import { isGlob } from '../quota/glob.js';
-import { selectsAnyRegion } from '../quota/location.js';
 import { someOf } from '../run/wording.js';
 import type { Session } from './session.js';
 
-/** Says on standard error where the result covers less, or more, than the user may think. */
-export function noteScope(session: Session): void {
-  for (const note of notReadByFlag(session.config)) session.terminal.remark(note, 'dim');
+/**
+ * Says on standard error where the result covers less, or more, than the user may think. `ignored`
+ * are the keys that have no effect on the command.
+ */
+export function noteScope(session: Session, ignored?: readonly PayloadKey[]): void {
+  for (const line of describeNotRead(notRead(session.config, ignored)))
+    session.terminal.remark(line, 'dim');
   noteAddedProjects(session);
-}
-
-export function notReadByFlag(config: Config): string[] {
-  return describeNotRead(config, ({ key, value }) => `--${key} ${value}`.trim());
-}
-
-/** `--all` does not read them, which a reader of the result would not guess. */
-export function ipRangesNote({ ip_ranges, regions }: Config): string[] {
-  const isLeftOut = !ip_ranges && selectsAnyRegion(regions);
-  return isLeftOut ? ['Subnets and GKE pod ranges were not read (add --ip-ranges).'] : [];
 }
 
 export function noteAddedProjects({ config, flags, terminal }: Session): void {

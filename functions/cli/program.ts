@@ -8,7 +8,7 @@ import { VERSION } from './version.js';
 
 const EPILOGUE = `${examples([
   'demo',
-  'report my-project --all',
+  'report my-project',
   'check plan.json',
   'explain my-project --error - < apply.log',
 ])}

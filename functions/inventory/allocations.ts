@@ -5,7 +5,6 @@ import { ProjectQuotas } from '../analysis/project-quotas.js';
 import { KEEP_ALL } from '../quota/filter.js';
 import { COMPUTE_SERVICE } from '../quota/identity.js';
 import { isIpRangeName } from '../quota/ip-range.js';
-import { ALL } from '../quota/location.js';
 import { inAnyDimension, type Selector, selects } from '../quota/selector.js';
 import { wellKnownQuota } from '../quota/well-known.js';
 import { adviceFor } from '../run/advice.js';
@@ -104,6 +103,6 @@ export function toProjectQuotas(result: ProjectResult, readsMonitoring = true): 
       return isUncounted ? 'Google gave no usage for it.' : undefined;
     }
     if (!isBuiltIn || readsMonitoring) return undefined;
-    return `It is only in Cloud Monitoring: add --services ${wellKnownQuota(selector)?.service ?? ALL}.`;
+    return 'It is only in Cloud Monitoring, which the setting services leaves out.';
   });
 }

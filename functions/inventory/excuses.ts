@@ -19,7 +19,7 @@ export function excuseFor(
   // Whatever another reply says, a project that Compute answered for is not empty.
   if (target.named || compute === 'answered') return () => false;
   const says = (error: CallError, ...reasons: Reason[]): boolean =>
-    reasons.includes(error.reason) && isAbout(target, error);
+    reasons.includes(error.reason) && isAbout(target, error) !== false;
   const computeSays = (...reasons: Reason[]): boolean =>
     errors.some((error) => isFromCompute(error) && says(error, ...reasons));
 
@@ -35,14 +35,30 @@ export function excuseFor(
 
 /** Most projects have no GKE, whether they are discovered or named. */
 export function lacksGke(target: Target, error: CallError): boolean {
-  const isFromGke = error.operation !== undefined && OPERATIONS[error.operation].quota === 'gke';
-  return isFromGke && error.reason === 'api-disabled' && isAbout(target, error);
+  return isGkeOff(error) && isAbout(target, error) === true;
 }
 
-/** An API or billing that is off in another project, such as the caller's, says nothing of this one. */
-function isAbout({ id, number }: Target, { message }: CallError): boolean {
-  const [, named] =
-    /\bproject #?([a-z0-9][a-z0-9.:-]*[a-z0-9]) (?:before|then|by)\b/i.exec(message) ?? [];
+/** The number of the project in which GKE is off, if that could be this one or the caller's. */
+export function numberInDoubt(target: Target, error: CallError): string | undefined {
+  return isGkeOff(error) && isAbout(target, error) === undefined ? projectIn(error) : undefined;
+}
+
+function isGkeOff({ operation, reason }: CallError): boolean {
+  return (
+    operation !== undefined && OPERATIONS[operation].quota === 'gke' && reason === 'api-disabled'
+  );
+}
+
+/**
+ * An API or billing that is off in another project, such as the caller's, says nothing of this one.
+ * Undefined if the error gives a number, and this project's is not known.
+ */
+function isAbout({ id, number }: Target, error: CallError): boolean | undefined {
+  const named = projectIn(error);
   if (named === undefined || named === id) return true;
-  return isProjectNumber(named) && (number === undefined || named === number);
+  return isProjectNumber(named) && number === undefined ? undefined : named === number;
+}
+
+function projectIn({ message }: CallError): string | undefined {
+  return /\bproject #?([a-z0-9][a-z0-9.:-]*[a-z0-9]) (?:before|then|by)\b/i.exec(message)?.[1];
 }

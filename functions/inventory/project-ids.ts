@@ -1,6 +1,7 @@
 import { toCallError } from '../google/error.js';
 import { isProjectNumber } from '../quota/project.js';
 import { adviceFor } from '../run/advice.js';
+import type { Client } from '../run/client.js';
 import type { Run } from '../run/run.js';
 
 /** Project => its id, for those that are given by number. One that cannot be looked up is left out. */
@@ -33,4 +34,15 @@ export async function idOf({ google }: Run, project: string): Promise<string> {
     () => undefined,
   );
   return id ?? (await google.call('resourcemanager.projects.get', { project })).id;
+}
+
+/** Compute can tell too, for a caller who may not use Resource Manager. */
+export async function hasNumber(google: Client, id: string, number: string): Promise<boolean> {
+  try {
+    return (await google.call('resourcemanager.projects.get', { project: id })).number === number;
+  } catch (error) {
+    const found = await google.call('compute.projects.get', { project: number }).catch(() => {});
+    if (!found) throw error;
+    return found.projectId === id;
+  }
 }

@@ -1,16 +1,20 @@
-import type { CallError } from '../google/error.js';
+import { type CallError, toCallError } from '../google/error.js';
 import { keepsName, keepsQuota, keepsRefusal } from '../quota/filter.js';
 import { COMPUTE_SERVICE, rowOf } from '../quota/identity.js';
 import { joinQuotas } from '../quota/join.js';
 import { type Quota, withoutDuplicates } from '../quota/quota.js';
 import { joinRefusals } from '../quota/refusals.js';
+import type { Client } from '../run/client.js';
 import type { Run } from '../run/run.js';
 import { type Catalog, catalogOf } from './catalog/catalog.js';
-import { excuseFor, isFromCompute, lacksGke } from './excuses.js';
+import { excuseFor, isFromCompute, lacksGke, numberInDoubt } from './excuses.js';
+import { hasNumber } from './project-ids.js';
 import type { QuotaQuery } from './query.js';
 import { type Findings, findingsOf, Reading } from './reading.js';
 import type { ProjectDetails, SourceError } from './result.js';
+import type { QuotaSelection } from './selection.js';
 import type { ProjectReader, Source } from './source.js';
+import { readCurrentUsage } from './sources/monitoring/current-usage.js';
 import type { Target } from './target.js';
 
 /** For a command about one project. Errors are in the result, and are not logged. */
@@ -18,10 +22,21 @@ export function readProject(run: Run, query: QuotaQuery, id: string): Promise<Pr
   return new OpenSources(run, query).read({ id, named: true });
 }
 
+/** For a quota that was read with `isPeak`. */
+export function readUsageNow(
+  run: Run,
+  google: Client,
+  query: QuotaSelection,
+  quota: Quota,
+): ReturnType<typeof readCurrentUsage> {
+  return readCurrentUsage({ query, google, catalog: catalogOf(run), clock: run.clock }, quota);
+}
+
 /** The sources that a query needs, opened for one run. */
 export class OpenSources {
   readonly #readers = new Map<Source, ProjectReader>();
   readonly #catalog: Catalog;
+  readonly #google: Client;
 
   constructor(
     run: Run,
@@ -29,6 +44,7 @@ export class OpenSources {
     deadline = run.deadlines.reading,
   ) {
     this.#catalog = catalogOf(run);
+    this.#google = run.google.until(deadline);
     for (const source of query.sources) {
       const why = `The ${source.name} used up their share of the time limit.`;
       const google = run.google.until(
@@ -45,9 +61,10 @@ export class OpenSources {
   }
 
   /** Asks every source, and joins what they found. Never rejects. */
-  async read(target: Target): Promise<ProjectDetails> {
-    const bySource = await this.#ask(target.id);
+  async read(given: Target): Promise<ProjectDetails> {
+    const bySource = await this.#ask(given.id);
     const readings = [...bySource.values()];
+    const target = await this.#withNumberIfNeeded(given, readings);
     const ofSources = (part: 'errors' | 'warnings'): SourceError[] =>
       [...bySource].flatMap(([source, reading]) =>
         reading[part].map((error) => ({ source, error })),
@@ -61,7 +78,9 @@ export class OpenSources {
     const quotas = withoutDuplicates(
       unfiltered.filter(
         (quota) =>
-          keepsQuota(this.query, quota) && !(lostLimits && this.#needsLimitBeforeWriting(quota)),
+          !quota.isPeak &&
+          keepsQuota(this.query, quota) &&
+          !(lostLimits && this.#needsLimitBeforeWriting(quota)),
       ),
     );
     // Without the usages a refusal's name can still change, so then the caller filters.
@@ -100,6 +119,20 @@ export class OpenSources {
       refusals: allRefusals,
       excuse: status === 'empty' ? found.errors[0] : undefined,
     };
+  }
+
+  /** A listing gives each project's number, but a named project has none. */
+  async #withNumberIfNeeded(target: Target, readings: readonly Reading[]): Promise<Target> {
+    for (const reading of readings) {
+      const [number] = reading.errors.flatMap((error) => numberInDoubt(target, error) ?? []);
+      if (!number) continue;
+      try {
+        if (await hasNumber(this.#google, target.id, number)) return { ...target, number };
+      } catch (error) {
+        reading.errors.push(toCallError(error));
+      }
+    }
+    return target;
   }
 
   async #ask(project: string): Promise<Map<Source, Reading>> {

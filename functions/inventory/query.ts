@@ -39,15 +39,21 @@ export interface Query {
 }
 
 /** `config.monitoring_project` must have the host project filled in, if there is one. */
-export function queryOf(
-  config: Config,
-  sources: readonly Source[],
-  more: Partial<QuotaSelection> = {},
-): Query {
-  return {
-    projects: projectQueryOf(config),
-    quotas: { ...quotaQueryOf(config, sources), ...more },
-  };
+export function queryOf(config: Config, sources: readonly Source[]): Query {
+  return { projects: projectQueryOf(config), quotas: quotaQueryOf(config, sources) };
+}
+
+/**
+ * All that the settings keep, and no more: for the function, and the commands that stand in for
+ * it. A source whose quotas `include` leaves out is not read, so it needs no permission.
+ */
+export function watchQueryOf(config: Config, sources: readonly Source[], time?: number): Query {
+  const { projects, quotas } = queryOf(config, sources);
+  const { include } = quotas;
+  const needed = sources.filter(
+    ({ mayHave }) => !mayHave || include.length === 0 || include.some(mayHave),
+  );
+  return { projects, quotas: { ...quotas, sources: needed, history: config.forecast, time } };
 }
 
 export function filtersByLabel({ labels, excludeLabels }: ProjectQuery): boolean {

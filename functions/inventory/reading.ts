@@ -1,3 +1,4 @@
+import type { Point } from '../google/apis.js';
 import { type CallError, toCallError } from '../google/error.js';
 import type { Definitions } from '../quota/definitions.js';
 import type { History } from '../quota/history.js';
@@ -10,6 +11,13 @@ import { isFromCompute } from './excuses.js';
 /** What a metric type says of its series. A consumer quota's labels say the rest. */
 export type TypeFacts = Pick<QuotaKey, 'form' | 'kind'> &
   Partial<Pick<QuotaKey, 'service' | 'metric'>>;
+
+/** One series of a quota that the query asks for. */
+export interface QuotaSeries {
+  readonly key: QuotaKey;
+  readonly quotaId: string | undefined;
+  readonly points: Point[];
+}
 
 /** A metric type with rates in use, and how to read it. */
 export interface RateType {
@@ -62,6 +70,10 @@ export class Reading {
   /** For the sources that follow. */
   readonly computeApi = new Map<string, ComputeApiListing>();
   readonly rateTypes: RateType[] = [];
+  /** Allocations whose usage is still to be read, each with the peak of its last day. */
+  readonly lastPeaks: Amount[] = [];
+  /** Metric type => the daily peaks of all its series. */
+  readonly peakSeries = new Map<string, readonly QuotaSeries[]>();
   /** As `PROJECT REGION SUBNET RANGE`. */
   readonly serviceRanges: string[] = [];
 
@@ -112,6 +124,8 @@ export class Reading {
 export interface Findings extends Amounts {
   readonly refusals: readonly RefusedMinutes[];
   readonly rateTypes: readonly RateType[];
+  readonly lastPeaks: readonly Amount[];
+  readonly peakSeries: ReadonlyMap<string, readonly QuotaSeries[]>;
   readonly serviceRanges: readonly string[];
   readonly errors: readonly CallError[];
   readonly computeApi: {
@@ -129,6 +143,8 @@ export function findingsOf(readings: readonly Reading[], definitions: Definition
     limits: readings.flatMap(({ limits }) => limits),
     refusals: readings.flatMap(({ refusals }) => refusals),
     rateTypes: readings.flatMap(({ rateTypes }) => rateTypes),
+    lastPeaks: readings.flatMap(({ lastPeaks }) => lastPeaks),
+    peakSeries: new Map(readings.flatMap(({ peakSeries }) => [...peakSeries])),
     serviceRanges: readings.flatMap(({ serviceRanges }) => serviceRanges),
     computeApi: {
       byLocation: new Map(readings.flatMap(({ computeApi }) => [...computeApi])),

@@ -1,5 +1,6 @@
 import type { PayloadKey } from '../config/schema.js';
 import type { Operation } from '../google/operations.js';
+import type { Selector } from '../quota/selector.js';
 import type { Client } from '../run/client.js';
 import type { Clock } from '../run/clock.js';
 import type { Catalog } from './catalog/catalog.js';
@@ -21,6 +22,8 @@ export interface Source {
   readonly timeShare?: number;
   /** Its errors hide no quota, only the past of one. */
   readonly isHistory?: boolean;
+  /** False if no quota that this entry of `include` names can be among its own. */
+  readonly mayHave?: (entry: Selector) => boolean;
   /** Called once a run. Undefined if the query does not need this source. */
   open(context: SourceContext): ProjectReader | undefined;
 }

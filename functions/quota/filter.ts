@@ -34,13 +34,17 @@ export function keepsRefusal(
 }
 
 /** Whether a quota of this name can be kept, before its dimension and its limits' ids are known. */
-export function mayKeepName({ include, exclude, alsoKeep }: QuotaFilter, quota: Named): boolean {
+export function mayKeepName(
+  { include, exclude, alsoKeep }: QuotaFilter,
+  quota: Named,
+  { hasLimitIds = true } = {},
+): boolean {
   if (alsoKeep?.some((selector) => selectsName(selector, quota))) return true;
   const mayMatch = (selector: Selector): boolean =>
-    mayBeQuotaId(selector) || selectsName(selector, quota);
+    (hasLimitIds && mayBeQuotaId(selector)) || selectsName(selector, quota);
   return (
     (include.length === 0 || include.some(mayMatch)) &&
-    !exclude.some((selector) => selector.dimension === undefined && selectsName(selector, quota))
+    !exclude.some((selector) => (selector.dimension ?? '*') === '*' && selectsName(selector, quota))
   );
 }
 

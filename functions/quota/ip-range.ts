@@ -1,6 +1,6 @@
 // Ranges of IP addresses, as quotas: their usage and limit count addresses.
 
-import { COMPUTE_SERVICE, type Publication } from './identity.js';
+import { COMPUTE_SERVICE, type Publication, type QuotaKey } from './identity.js';
 
 const published = (service: string, name: string): Publication => ({
   form: 'ip-range',
@@ -12,8 +12,14 @@ export const SUBNET_RANGES = published(COMPUTE_SERVICE, 'subnet_ip_addresses');
 export const POD_RANGES = published('container.googleapis.com', 'gke_pod_ip_addresses');
 export const IP_RANGES = [SUBNET_RANGES, POD_RANGES];
 
-/** No VM can have these of a subnet's primary range. Google counts them as allocated. */
+/** No VM can have these of a subnet's primary range. Google counts them as allocated. A subnet with no others is unused. */
 export const UNUSABLE_ADDRESSES = 4;
+
+/** For telling what fits: an unused subnet has no room for these addresses either. */
+export function withUnusableAddresses<T extends QuotaKey & { usage: number }>(quota: T): T {
+  const isPrimary = quota.metric === SUBNET_RANGES.metric && !quota.dimensions.range;
+  return isPrimary && quota.usage === 0 ? { ...quota, usage: UNUSABLE_ADDRESSES } : quota;
+}
 
 const FOR_NODES = 'Widen the primary range with gcloud compute networks subnets expand-ip-range.';
 const FOR_PODS =

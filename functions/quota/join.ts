@@ -160,6 +160,7 @@ function toQuota({ name, aliases }: Named, { usage, limit, windowSeconds }: Pair
     dimension: dimensionLabel(usage.key, windowSeconds),
     aliases,
     isUnlisted: usage.isUnlisted,
+    isPeak: usage.isPeak,
     usage: usage.value,
     limit: limit?.value,
   };

@@ -8,10 +8,12 @@ export const THRESHOLDS = { warning: 0.8, critical: 0.95 } as const;
 export interface Amount extends Pick<QuotaIdentity, 'quotaId' | 'windowSeconds' | 'isUnlisted'> {
   readonly key: QuotaKey;
   readonly value: number;
+  /** The value is the peak of the last day with a point, so the usage is at most that. */
+  readonly isPeak?: boolean;
 }
 
 /** A usage joined with its limit. */
-export interface Quota extends QuotaIdentity {
+export interface Quota extends QuotaIdentity, Pick<Amount, 'isPeak'> {
   readonly usage: number;
   /** `UNLIMITED`, or undefined when Google reported none. */
   readonly limit: number | undefined;

@@ -3,7 +3,7 @@
 import { aliasesInComputeApi, aliasesOf } from './aliases.js';
 import { isGlob } from './glob.js';
 import { COMPUTE_SERVICE, type Named, nameOf, prefixOf } from './identity.js';
-import { IP_RANGES } from './ip-range.js';
+import { IP_RANGES, isIpRangeName } from './ip-range.js';
 import {
   DECLARED_BY_COMPUTE_API,
   IN_COMPUTE_API,
@@ -48,6 +48,17 @@ export function wellKnownQuotas(): readonly WellKnownQuota[] {
 export function wellKnownQuota(selector: Selector): WellKnownQuota | undefined {
   if (isGlob(selector.name)) return undefined;
   return wellKnownQuotas().find((quota) => selectsName(selector, quota));
+}
+
+/** False for an IP range, and for what starts with the name of another service than Compute. */
+export function mayNameComputeApiQuota(selector: Selector): boolean {
+  if (isIpRangeName(selector.name)) return false;
+  const services = servicesNamedIn(selector, KNOWN_SERVICES);
+  return (
+    services.length === 0 ||
+    services.includes(COMPUTE_SERVICE) ||
+    wellKnownQuotas().some((one) => one.service === COMPUTE_SERVICE && selectsName(selector, one))
+  );
 }
 
 const mayBeIds = new WeakMap<Selector, boolean>();

@@ -62,6 +62,13 @@ it.each([
   expect([shortOf(result), result.status]).toEqual([short, short.length > 0 ? 3 : 0]);
 });
 
+it('counts the four reserved addresses of a subnet that is unused', async () => {
+  const ranges = { '': ['10.0.0.0/29', 4], pods: ['10.8.0.0/20', 2560] };
+  const empty = { ...shop, resources: { subnetworks: [subnet('main', 'us-east1', ranges)] } };
+  const result = await (await checking([empty])).json(pool({}));
+  expect(shortOf(result)).toEqual(['subnet_ip_addresses:main 2']);
+});
+
 it('sees what another cluster has taken of a shared range', async () => {
   const ranges = { '': ['10.0.0.0/27', 14], pods: ['10.8.0.0/20', 3840] };
   const shared = { ...shop, resources: { subnetworks: [subnet('main', 'us-east1', ranges)] } };

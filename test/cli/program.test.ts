@@ -29,8 +29,8 @@ describe('help', () => {
   });
 
   it.each([
-    ['run', 'Also write days_until_full.'],
-    ['serve', 'Also serve gcp_quota_days_until_full.'],
+    ['run', 'Write days_until_full.'],
+    ['serve', 'Serve gcp_quota_days_until_full.'],
     ['report', 'Add the days until each quota is full.'],
   ])("describes a shared flag in %s's own terms", async (command, text) => {
     expect((await cli(`${command} --help`)).stdout).toMatch(new RegExp(`--forecast +${text}`));
@@ -119,7 +119,7 @@ describe('settings', () => {
   it('adds up repeated lists, under either name', async () => {
     const { cli } = await inSandbox(estate);
     const result = await cli(
-      'report dev-one --project-ids prod-one --projects prod-two --format json',
+      'report dev-one --project-ids prod-one --projects prod-two --regions global --format json',
     );
     expect(places(result)).toEqual(['dev-one global', 'prod-one global', 'prod-two global']);
   });
@@ -133,7 +133,7 @@ describe('settings', () => {
     ['--exclude-project-labels env=pr*,qa', ['dev-one']],
   ])('takes lists and globs of labels: %s', async (flags, ids) => {
     const result = await (await inSandbox(estate)).cli(
-      `report --discovery-root ${ROOT} --format json ${flags}`,
+      `report --discovery-root ${ROOT} --regions global --format json ${flags}`,
     );
     expect(places(result)).toEqual(ids.map((id) => `${id} global`));
   });
@@ -141,7 +141,7 @@ describe('settings', () => {
   it('discovers by label', async () => {
     const { cli } = await inSandbox(estate);
     const result = await cli(
-      `report --discover-root ${ROOT} --project-labels env=prod --format json`,
+      `report --discover-root ${ROOT} --project-labels env=prod --regions global --format json`,
     );
     expect(places(result)).toEqual(['prod-one global', 'prod-two global']);
   });
@@ -155,8 +155,8 @@ describe('output that cannot be written', () => {
     const { status, stderr } = await ended;
     expect(status).toBe(3);
     expect(linesOf(stderr)).toEqual([
-      expect.stringMatching(/^Not read/),
-      expect.stringMatching(/^Failed: 1 quota is above 50%/),
+      expect.stringMatching(/^1 quota is at 80% or more/),
+      expect.stringMatching(/^Failed: 2 quotas are above 50%/),
     ]);
   });
 

@@ -5,6 +5,7 @@ import { project, projects, quota, ROOT } from '../support/harness.js';
 import { describeWith } from '../support/tools.js';
 
 const terminal = true;
+const LIST = '--no-forecast --no-exceeded --no-requests';
 
 /** What stays on the screen: a carriage return starts a line anew. */
 const visible = (output) =>
@@ -14,13 +15,14 @@ const visible = (output) =>
 
 describeWith(['python3'], 'at a terminal of 80 by 24', () => {
   it('report shows a screenful, with bars and colour', async () => {
-    const { cli } = await inSandbox(projects(40));
+    const many = Array.from({ length: 8 }, (_, n) => quota(`Q${n}`, n === 0 ? 4 : 1, 5));
+    const { cli } = await inSandbox(projects(4, { global: many }));
     const { stdout } = await cli(`report --discovery-root ${ROOT}`, { terminal });
     const lines = visible(stdout);
     expect(stdout).toContain(`${ESC}[33m${'█'.repeat(16)}····  80%`);
     expect(lines.length).toBeLessThan(24);
-    expect(lines).toContain(
-      'The fullest 15 of 40 quotas in use in 40 projects; --top all shows the rest.',
+    expect(lines.join(' ')).toMatch(
+      /The most pressing 1\d of 40 quotas in use in 4 projects; --top all/,
     );
   });
 
@@ -28,7 +30,7 @@ describeWith(['python3'], 'at a terminal of 80 by 24', () => {
     const { cli } = await inSandbox(projects(1));
     const { stdout } = await cli('report project-0', { terminal, env: { NO_COLOR: '1' } });
     expect(stdout).not.toContain(ESC);
-    expect(linesOf(stdout)[1]).toBe(' 80%   4/5  project-0  global    networks');
+    expect(linesOf(stdout)[2]).toBe('   80%    4/5  project-0  global        networks');
   });
 
   it('report cuts no long name short', async () => {
@@ -37,7 +39,7 @@ describeWith(['python3'], 'at a terminal of 80 by 24', () => {
       'northamerica-northeast1': [quota('PREEMPTIBLE_NVIDIA_A100_80GB_GPUS', 999, 1000)],
     };
     const { cli } = await inSandbox([project(id, { regions })]);
-    const lines = visible((await cli(`report ${id} --regions all --top 1`, { terminal })).stdout);
+    const lines = visible((await cli(`report ${id} ${LIST} --top 1`, { terminal })).stdout);
     expect(lines.slice(1, 3)).toEqual([
       `███████▉  99%  999/1000  ${id}  northamerica-northeast1`,
       '  ↳ preemptible_nvidia_a100_80gb_gpus',
@@ -48,7 +50,9 @@ describeWith(['python3'], 'at a terminal of 80 by 24', () => {
     const id = 'payments-jobs-staging-44';
     const global = [quota('TARGET_HTTPS_PROXIES_PER_REGION', 9, 10), quota('NETWORKS', 4, 5)];
     const { cli } = await inSandbox([project(id, { global })]);
-    const lines = visible((await cli(`report ${id}`, { terminal })).stdout);
+    const lines = visible(
+      (await cli(`report ${id} ${LIST} --regions global`, { terminal })).stdout,
+    );
     expect(lines.slice(1, 4)).toEqual([
       `███████▏  90%  9/10  ${id}  global`,
       '  ↳ target_https_proxies_per_region',

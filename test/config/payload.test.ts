@@ -25,22 +25,22 @@ describe('defaults', () => {
       expect(parse(text)).toEqual({
         cron: '0 * * * *',
         discovery_root: [],
-        regions: ['global'],
+        regions: ['all'],
         include: [],
         exclude: [],
         exclude_projects: [],
         exclude_folders: [],
-        rates: false,
-        exceeded: false,
-        forecast: false,
-        ip_ranges: false,
-        lookback: '1h',
+        rates: true,
+        exceeded: true,
+        forecast: true,
+        ip_ranges: true,
+        lookback: '70m',
         exclude_project_labels: {},
         project_labels: {},
-        services: [],
+        services: ['all'],
         metric_prefix: 'quota',
         quota_label: true,
-        skip_unused: false,
+        skip_unused: true,
         min_ratio: 0,
         schedule_name: 'default',
         dry_run: false,
@@ -48,6 +48,19 @@ describe('defaults', () => {
       });
     },
   );
+
+  it.each([
+    ['*/10 * * * *', '20m'],
+    ['30 6 * * *', '1450m'],
+    ['0 8-18 * * *', '850m'],
+    ['0 9,17 * * mon-fri', '3850m'],
+    ['0 0 1 * *', '44650m'],
+    ['0 0 1 1 *', '60480m'],
+    ['0 0 30 2 *', '60480m'],
+  ])('look back over the longest gap of %s, and 10 minutes more', (cron, lookback) => {
+    expect(parse({ cron }).lookback).toBe(lookback);
+    expect(parse({ cron, lookback: '2h' }).lookback).toBe('2h');
+  });
 
   it('skip unused quotas with all regions, unless told not to', () => {
     expect(parse({ regions: ['ALL'] }).skip_unused).toBe(true);
@@ -130,7 +143,7 @@ describe('refusals', () => {
   });
 
   it('stop at 512 KB', () => {
-    expect(parse(`{}${' '.repeat(512 * 1024 - 2)}`).regions).toEqual(['global']);
+    expect(parse(`{}${' '.repeat(512 * 1024 - 2)}`).regions).toEqual(['all']);
     expect(refusalOf(`{}${' '.repeat(512 * 1024 - 1)}`)).toContain('512 KB');
   });
 

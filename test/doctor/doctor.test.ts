@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { generateEstate, ORGANIZATION } from '../../functions/sandbox/index.js';
-import { inSandbox, linesOf } from '../support/cli.js';
+import { GLOBAL_FLAGS, inSandbox, linesOf } from '../support/cli.js';
 import { project, projects, ROOT } from '../support/harness.js';
 
 const estate = {
@@ -11,7 +11,7 @@ const estate = {
     ...projects(4),
   ],
 };
-const DOCTOR = `doctor host-project --projects shop-prod --discovery-root ${ROOT} --regions all --services all --owner-label team`;
+const DOCTOR = `doctor host-project --projects shop-prod --discovery-root ${ROOT} --owner-label team`;
 const WRITE = 'monitoring.timeSeries.create';
 
 const failuresIn = (stdout) => linesOf(stdout).filter((line) => line.startsWith('FAIL'));
@@ -25,7 +25,7 @@ describe('doctor', () => {
     const { status, stdout, stderr } = await cli(DOCTOR);
     expect({ status, stderr }).toEqual({
       status: 0,
-      stderr: 'Not read: rate quotas (add --rates).\n',
+      stderr: '',
     });
     expect(linesOf(stdout).slice(1)).toEqual([
       'ok    List the projects in organizations/1 (with 1 folder below)',
@@ -34,6 +34,10 @@ describe('doctor', () => {
       'ok    Read regional quotas (6 projects)',
       'ok    Read built-in quota metrics (6 projects)',
       'ok    Read limits from Cloud Quotas (6 projects)',
+      'ok    Read usage of daily rate limits (6 projects)',
+      'ok    Read usage history (6 projects)',
+      'ok    Read GKE pod ranges (6 projects)',
+      'ok    Read subnet ranges (6 projects)',
       'ok    Write metrics to host-project',
       'ok    Read metrics back from host-project',
       'ok    Use check and room (permissions in shop-prod)',
@@ -113,6 +117,13 @@ describe('doctor', () => {
       [grant('projects', 'shop-prod', 'monitoring.viewer')],
     ],
     [
+      'container.clusters.list',
+      'shop-prod',
+      'forbidden',
+      'pod ranges',
+      [grant('projects', 'shop-prod', 'container.clusterViewer')],
+    ],
+    [
       WRITE,
       'host-project',
       'forbidden',
@@ -122,7 +133,8 @@ describe('doctor', () => {
   ])('%s on %s, %s: prints the fix', async (method, target, fault, check, commands) => {
     const { cli, sandbox } = await inSandbox(estate);
     sandbox.inject({ method, target, fault });
-    const { status, stdout } = await cli(DOCTOR);
+    // The history would lack the same permission as the built-in quotas.
+    const { status, stdout } = await cli(`${DOCTOR} --no-forecast`);
     expect(status).toBe(1);
     expect(failuresIn(stdout)).toEqual([expect.stringContaining(check)]);
     expect(commandsIn(stdout)).toEqual(commands);
@@ -139,7 +151,7 @@ describe('doctor', () => {
   ])('with the right to write and listing %s, exits %i', async (fault, status, commands) => {
     const { cli, sandbox } = await inSandbox(estate);
     sandbox.inject({ method: 'monitoring.metricDescriptors.list', fault });
-    const result = await cli('doctor host-project');
+    const result = await cli('doctor host-project --no-services');
     expect([result.status, commandsIn(result.stdout)]).toEqual([status, commands]);
   });
 
@@ -185,13 +197,15 @@ describe('doctor', () => {
     ).toMatchObject({
       status: 0,
       stdout: expect.stringContaining('skip  Read quotas'),
-      stderr: expect.stringMatching(/^Not read: [^\n]*\n$/),
+      stderr: '',
     });
   });
 
   it('samples a large organization, and says so', async () => {
     const { cli, requests } = await inSandbox(generateEstate({ projects: 2000 }));
-    const { status, stdout } = await cli(`doctor checkout-prod --discovery-root ${ORGANIZATION}`);
+    const { status, stdout } = await cli(
+      `doctor checkout-prod --discovery-root ${ORGANIZATION} ${GLOBAL_FLAGS}`,
+    );
     expect(status).toBe(0);
     expect(stdout).toMatch(/a sample of 15 folders.*a sample of 30 of at least \d+ projects/s);
     expect(requests('resourcemanager.projects.list')).toHaveLength(16);

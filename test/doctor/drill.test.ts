@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { eventually, inSandbox } from '../support/cli.js';
+import { COMPUTE_API_FLAGS, eventually, inSandbox } from '../support/cli.js';
 import { project } from '../support/harness.js';
 
 const MINUTE = 60_000;
@@ -80,7 +80,7 @@ it('fails with the fix when the point cannot be stored', async () => {
 it('doctor warns when the series cannot be read back', async () => {
   const { cli, sandbox } = await inSandbox(estate);
   sandbox.inject({ method: 'monitoring.timeSeries.list', fault: 'forbidden' });
-  expect(await cli('doctor ops-prod')).toMatchObject({
+  expect(await cli(`doctor ops-prod ${COMPUTE_API_FLAGS}`)).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(
       /warn +Read metrics back from ops-prod.*roles\/monitoring.viewer/s,

@@ -2,9 +2,9 @@
 
 import { describe, expect, it } from 'vitest';
 import { inSandbox } from '../support/cli.js';
-import { project, projects, ROOT, startHarness, TOPIC } from '../support/harness.js';
+import { GLOBAL_ONLY, project, projects, ROOT, startHarness, TOPIC } from '../support/harness.js';
 
-const payload = { discovery_root: ROOT, projects: [] };
+const payload = { ...GLOBAL_ONLY, discovery_root: ROOT, projects: [] };
 const GET = 'compute.projects.get';
 const WRITE = 'monitoring.timeSeries.create';
 const allUp = (count) => Array(count).fill(1);

@@ -1,8 +1,16 @@
 import { describe, expect, it } from 'vitest';
 import { KNOWN_QUOTAS } from '../../functions/quota/known-names.js';
 import { allocationQuota, familyQuota } from '../../functions/sandbox/index.js';
-import { inSandbox, linesOf, temporaryFile } from '../support/cli.js';
-import { project, projects, quota, ROOT, startHarness, TOPIC } from '../support/harness.js';
+import { inSandbox, temporaryFile } from '../support/cli.js';
+import {
+  COMPUTE_API_ONLY,
+  project,
+  projects,
+  quota,
+  ROOT,
+  startHarness,
+  TOPIC,
+} from '../support/harness.js';
 import { describeRecorded, sharedFiles, sharedText } from '../support/shared.js';
 
 const builtin = [
@@ -23,7 +31,7 @@ const estate = {
     project('shop-staging', { parent: 'folders/2', labels: { env: 'staging', tier: 'low' } }),
   ],
 };
-const BASE = { discovery_root: ROOT, projects: [], regions: 'all', services: 'all' };
+const BASE = { discovery_root: ROOT, projects: [] };
 
 describe('a setting that selects nothing', () => {
   it.each([
@@ -116,7 +124,13 @@ describe('a setting that selects nothing', () => {
       times: 2,
       fault: 'hang',
     });
-    await send({ discovery_root: ROOT, projects: [], min_ratio: 0.9, ...settings });
+    await send({
+      ...COMPUTE_API_ONLY,
+      discovery_root: ROOT,
+      projects: [],
+      min_ratio: 0.9,
+      ...settings,
+    });
     expect([sandbox.published.length, values('monitor/settings_up')]).toEqual([2, [isUp]]);
   });
 });
@@ -124,10 +138,10 @@ describe('a setting that selects nothing', () => {
 describe('the command', () => {
   it.each([
     [
-      'report shop-prod --regions all --services comptue.googleapis.com --fail-above 0.9',
+      'report shop-prod --services comptue.googleapis.com --fail-above 0.9',
       'compute.googleapis.com',
     ],
-    ['report shop-prod --regions all --include cpus,firewals --fail-above 0.9', 'firewalls'],
+    ['report shop-prod --include cpus,firewals --fail-above 0.99', 'firewalls'],
     [`report --discovery-root ${ROOT} --project-labels env=production`, 'env=prod"'],
     ['report shop-prod --owner-label teams', '"team"'],
     ['run shop-prod --include cpu_', '"cpus"'],
@@ -150,24 +164,9 @@ describe('the command', () => {
     expect((await cli(`${args} gpus_per_gpu_family:nvidia*`)).status).toBe(3);
   });
 
-  it.each([
-    'report shop-prod',
-    'report shop-prod --format json',
-    'doctor shop-prod',
-    'run shop-prod',
-  ])('%s says in one line that regional quotas were left out', async (args) => {
-    const { cli } = await inSandbox(estate);
-    const notes = async (flags) =>
-      linesOf((await cli(`${args} ${flags}`)).stderr).filter((line) =>
-        line.includes('regional quotas'),
-      );
-    expect(await notes('')).toHaveLength(1);
-    expect(await notes('--regions all')).toEqual([]);
-  });
-
   it("says that a project was added to the file's root, and how to judge it alone", async () => {
     const { cli } = await inSandbox(estate);
-    const args = `report shop-staging --format json --config ${temporaryFile(`{"discovery_root": "${ROOT}"}`)}`;
+    const args = `report shop-staging --include networks --format json --config ${temporaryFile(`{"discovery_root": "${ROOT}"}`)}`;
     const [both, alone] = [await cli(args), await cli(`${args} --no-discovery-root`)];
     expect(both.stderr).toMatch(
       /shop-staging was added to .*organizations\/1.*--no-discovery-root/,

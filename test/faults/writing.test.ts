@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { projects, ROOT, startHarness } from '../support/harness.js';
+import { COMPUTE_API_ONLY, projects, ROOT, startHarness } from '../support/harness.js';
 
 const method = 'monitoring.timeSeries.create';
-const payload = { discovery_root: ROOT, projects: [], regions: 'all' };
+const payload = { discovery_root: ROOT, projects: [], ...COMPUTE_API_ONLY };
 /** Ten projects of twelve series fit one batch; health is a second. */
 const [QUOTA_SERIES, HEALTH_SERIES] = [120, 14];
 const ALL_SERIES = QUOTA_SERIES + HEALTH_SERIES;

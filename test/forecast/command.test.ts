@@ -119,14 +119,14 @@ describe('forecast', () => {
   });
 });
 
-it('has doctor try the history, and report leave it unread', async () => {
+it('has doctor try the history, and report do without it', async () => {
   const { cli, sandbox } = await inSandbox([shop()]);
   sandbox.inject({ method: LIST, fault: 'forbidden' });
-  const { status, stdout } = await cli('doctor shop-prod --forecast');
+  const { status, stdout } = await cli('doctor shop-prod --no-services');
   expect(status).toBe(1);
   expect(stdout).toMatch(/FAIL +Read usage history.*roles\/monitoring.viewer/s);
-  expect((await cli('doctor shop-prod')).status).toBe(0);
-  expect((await cli('report shop-prod --forecast')).status).toBe(0);
+  expect((await cli('doctor shop-prod --no-services --no-forecast')).status).toBe(0);
+  expect((await cli('report shop-prod --no-services')).status).toBe(0);
 });
 
 it("gives explain one quota's history and forecast, or the error", async () => {

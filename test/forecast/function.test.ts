@@ -6,7 +6,7 @@ import { project, quota, startHarness } from '../support/harness.js';
 import { DAY, daysAgo, growingTo, shop, twin } from '../support/history.js';
 
 const LIST = 'monitoring.timeSeries.list';
-const PAYLOAD = { projects: ['shop-prod'], regions: ['all'], forecast: true };
+const PAYLOAD = { projects: ['shop-prod'], services: [] };
 
 async function daysFor(overrides, payload = {}) {
   const { send, valuesBy } = await startHarness([project('shop-prod', overrides)]);
@@ -16,7 +16,7 @@ async function daysFor(overrides, payload = {}) {
 }
 const inEast = (quotas, builtin) => ({ regions: { 'us-east1': quotas }, builtin });
 
-describe('forecast: true', () => {
+describe('the forecast', () => {
   it('writes days_until_full on the first day, without services and below min_ratio', async () => {
     const { send, series, valuesBy, requests, sandbox } = await startHarness([shop()]);
     const { summary } = await send({ ...PAYLOAD, min_ratio: 0.79, owner_label: 'team' });
@@ -31,7 +31,12 @@ describe('forecast: true', () => {
 
   it('follows families and other services with services', async () => {
     const { send, valuesBy, sandbox } = await startHarness([shop()]);
-    const { summary } = await send({ ...PAYLOAD, services: ['all'], exclude: ['disks'] });
+    const { summary } = await send({
+      ...PAYLOAD,
+      services: ['all'],
+      exceeded: false,
+      exclude: ['disks'],
+    });
     expect(valuesBy('quota_name', 'days_until_full')).toEqual({
       cpus: 20,
       cpus_per_vm_family: 10,
@@ -43,7 +48,7 @@ describe('forecast: true', () => {
     expect(summary.series_billed).toBe(sandbox.counts().billedSeries);
   });
 
-  it('reads no history without the key, and only global history for global quotas', async () => {
+  it('reads no history when it is off, and only global history for global quotas', async () => {
     const { send, requests } = await startHarness([shop()]);
     await send({ ...PAYLOAD, forecast: false });
     expect(requests(LIST).map(({ target }) => target)).toEqual(['host-project']);

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { fixCommandsFor } from '../../functions/cli/commands/doctor/fixes.js';
 import { CallError } from '../../functions/google/error.js';
-import { inSandbox } from '../support/cli.js';
+import { GLOBAL_FLAGS, inSandbox } from '../support/cli.js';
 import { project, ROOT, startHarness } from '../support/harness.js';
 import { POOL, ROBOT } from './support.js';
 
@@ -58,7 +58,9 @@ describe.each([
     for (const method of [...READS, 'monitoring.metricDescriptors.list']) {
       sandbox.inject({ method, fault });
     }
-    const { status, stdout } = await cli(`doctor host-project --discovery-root ${ROOT}`);
+    const { status, stdout } = await cli(
+      `doctor host-project --discovery-root ${ROOT} ${GLOBAL_FLAGS}`,
+    );
     expect([status, commandsIn(stdout)]).toEqual([1, [commands, commands, commands].flat()]);
     expect((await cli('metrics list host-project')).stderr).toContain(advice);
   });
@@ -83,7 +85,8 @@ it.each([undefined, 'accessNotConfigured'])(
     const { sandbox, send, up } = await startHarness([project('found-one'), project('named-one')]);
     const message = 'Project 123456789012 has been scheduled for deletion and cannot be used.';
     const body = { error: { code: 403, message, errors: reason && [{ message, reason }] } };
-    sandbox.inject({ method: 'compute.projects.get', fault: { status: 403, body } });
+    for (const method of ['compute.projects.get', 'compute.regions.list'])
+      sandbox.inject({ method, fault: { status: 403, body } });
     const { summary } = await send({ discovery_root: ROOT, projects: ['named-one'] });
     expect(up()).toEqual({ 'found-one': 1, 'named-one': 0 });
     expect(summary.failures).toEqual({ 'project-deleted': 1 });

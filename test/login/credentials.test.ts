@@ -3,7 +3,7 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { readEnvironment } from '../../functions/config/environment.js';
 import { googleCloud } from '../../functions/google/google-cloud.js';
-import { cli, linesOf } from '../support/cli.js';
+import { COMPUTE_API_FLAGS, cli, linesOf } from '../support/cli.js';
 import {
   externalAccount,
   impersonationUrl,
@@ -82,7 +82,7 @@ describe('a login that does not work', () => {
 
   it("does not take a proxy's 403 for a missing role", async () => {
     const { cli, proxy } = await loggedInWith(externalAccount);
-    const { status, stderr } = await cli('report shop-prod');
+    const { status, stderr } = await cli(`report shop-prod ${COMPUTE_API_FLAGS} --no-requests`);
     expect(status).toBe(1);
     expect(stderr).toMatch(/check the network, and the proxy.*proxy refused.*403/);
     expect([...proxy.asked]).toEqual(['compute.googleapis.com:443']);

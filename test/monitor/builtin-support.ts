@@ -27,8 +27,6 @@ export async function run(builtin, payload = {}, { faults = [], quotaInfos, at, 
   for (const fault of faults) harness.sandbox.inject(fault);
   const outcome = await harness.send({
     projects: 'shop-prod',
-    regions: 'all',
-    services: 'all',
     ...payload,
   });
   const all = quotasIn(harness);

@@ -11,13 +11,21 @@ import {
   quotaInfo,
   rateQuota,
 } from '../../functions/sandbox/index.js';
-import { project, projects, quota, ROOT, startHarness, TOPIC } from '../support/harness.js';
+import {
+  COMPUTE_API_ONLY,
+  project,
+  projects,
+  quota,
+  ROOT,
+  startHarness,
+  TOPIC,
+} from '../support/harness.js';
 import { growingTo, twin } from '../support/history.js';
 
 const HOUR = 3_600_000;
 const LIST = 'monitoring.timeSeries.list';
-const COMPUTE = { discovery_root: ROOT, projects: [], regions: 'all', min_ratio: 0.5 };
-const EVERYTHING = { ...COMPUTE, services: 'all', rates: true, exceeded: true, forecast: true };
+const EVERYTHING = { discovery_root: ROOT, projects: [], min_ratio: 0.5 };
+const COMPUTE = { ...EVERYTHING, ...COMPUTE_API_ONLY };
 
 const cpus = (usage, limit = 100) => ({ regions: { 'us-east1': [quota('CPUS', usage, limit)] } });
 const builtin = (...series) => ({ builtin: series.flat() });
@@ -168,7 +176,7 @@ describe('no closing point', () => {
       builtin(roles(0)),
       { ...COMPUTE, services: 'compute.googleapis.com' },
     ],
-    ['a rate, without rates', builtin(gemini(97)), {}, { ...COMPUTE, services: 'all' }],
+    ['a rate, without rates', builtin(gemini(97)), {}, { ...EVERYTHING, rates: false }],
     [
       'a usage that Google has stopped writing',
       builtin(c4(97)),

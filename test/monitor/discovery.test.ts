@@ -63,10 +63,12 @@ it.each([
   expect([severity, harness.values('monitor/projects')]).toEqual(['INFO', [ids.length]]);
 });
 
+const NETWORKS = { regions: 'global', owner_label: 'team' };
+
 it('labels utilization with the owner, of named and default projects too', async () => {
   const harness = await startHarness(estate());
-  await harness.send({ discovery_root: ROOT, exclude_projects: 'shop-*', owner_label: 'team' });
-  await harness.send({ projects: 'shop-dev', owner_label: 'team' });
+  await harness.send({ ...NETWORKS, discovery_root: ROOT, exclude_projects: 'shop-*' });
+  await harness.send({ ...NETWORKS, projects: 'shop-dev' });
   expect(harness.valuesBy('project', 'utilization', { owner: undefined })).toEqual({
     'sys-admin-prod': 0.8,
   });
@@ -81,7 +83,7 @@ it('labels utilization with the owner, of named and default projects too', async
 it('reads a project whose labels are hidden, and says so', async () => {
   const harness = await startHarness(estate());
   harness.sandbox.inject({ method: 'resourcemanager.projects.get', fault: 'forbidden' });
-  const { logs, severity } = await harness.send({ projects: 'shop-dev', owner_label: 'team' });
+  const { logs, severity } = await harness.send({ ...NETWORKS, projects: 'shop-dev' });
   expect(logs[0].message).toContain('Cannot read the labels of shop-dev: permission denied');
   expect([severity, harness.values('utilization')]).toEqual(['WARNING', [0.8]]);
 });

@@ -1,11 +1,12 @@
 import { describe, expect, it } from 'vitest';
+import { DEFAULT_SUBNETS } from '../../functions/sandbox/generate/resources.js';
 import { resourcesOf } from '../../functions/sandbox/index.js';
 import { inSandbox } from '../support/cli.js';
 import { project, ROOT, startHarness } from '../support/harness.js';
 import { describeRecorded, sharedJson } from '../support/shared.js';
 
 const ID = 'shop-prod';
-const PAYLOAD = { projects: [ID], regions: 'all', ip_ranges: true };
+const PAYLOAD = { projects: [ID], services: [] };
 const { subnet, cluster } = resourcesOf(ID);
 const main = (used, more) => subnet('main', 'us-east1', { '': ['10.0.0.0/24', used], ...more });
 const shop = (subnetworks, clusters, rest) =>
@@ -92,7 +93,7 @@ describe('ip_ranges', () => {
     expect(of('subnet_ip_addresses/usage')).toEqual({ main: 9, 'main/svc-pods': 0 });
   });
 
-  it('makes no call unless it is set, or for what exclude drops', async () => {
+  it('makes no call if it is off, or for what exclude drops', async () => {
     const listsOf = async (payload) =>
       (await run(withGke, payload)).sandbox.requests
         .map(({ method }) => method)
@@ -113,6 +114,55 @@ describe('ip_ranges', () => {
     },
   );
 
+  describe("when GKE's API is off in a project that Google names by its number", () => {
+    const offIn = (number) => {
+      const message = `Kubernetes Engine API has not been used in project ${number} before or it is disabled.`;
+      const body = { error: { code: 403, message, errors: [{ reason: 'accessNotConfigured' }] } };
+      return { method: 'container.clusters.list', fault: { status: 403, body } };
+    };
+    const numbered = { ...withGke, number: '111111111111' };
+    const noLookUp = { method: 'resourcemanager.projects.get', fault: 'forbidden' };
+
+    it.each([
+      ['named', {}, []],
+      ['named, and Resource Manager is forbidden', {}, [noLookUp]],
+      ['discovered', { projects: [], discovery_root: ROOT }, []],
+    ])("is a gap only if that is the caller's: the project is %s", async (_, payload, faults) => {
+      const own = await run(numbered, payload, offIn('111111111111'), ...faults);
+      expect([own.up(), own.severity]).toEqual([{ [ID]: 1 }, 'INFO']);
+      const hosts = await run(numbered, payload, offIn('999999999999'), ...faults);
+      expect([hosts.up(), hosts.of('subnet_ip_addresses/usage').main]).toEqual([{ [ID]: 0 }, 250]);
+      expect(hosts.logs[0].message).toContain(
+        'enable container.googleapis.com --project=999999999999',
+      );
+    });
+
+    it('fails the gate', async () => {
+      const { cli, sandbox } = await inSandbox([numbered]);
+      sandbox.inject(offIn('999999999999'));
+      expect((await cli(`report ${ID} --fail-above 0.99`)).status).toBe(1);
+    });
+  });
+
+  it("takes a default network's subnets for unused, until one has a fifth address", async () => {
+    const [first, ...others] = DEFAULT_SUBNETS;
+    const unused = await run(shop([first, ...others]));
+    expect(unused.series('subnet_ip_addresses/usage')).toEqual([]);
+    expect(unused.series('utilization', { quota_name: 'subnet_ip_addresses' })).toEqual([]);
+    const used = await run(shop([main(5, { pods: ['10.8.0.0/20', 4] }), ...others]));
+    expect(used.of('subnet_ip_addresses/usage')).toEqual({ main: 5, 'main/pods': 4 });
+  });
+
+  it.each([
+    [252, 0],
+    [253, 3],
+  ])('room for %i addresses in an unused /24 gives status %i', async (need, status) => {
+    const { cli } = await inSandbox([shop([main(4)])]);
+    expect((await cli(`room subnet_ip_addresses:main=${need} --projects ${ID}`)).status).toBe(
+      status,
+    );
+  });
+
   it.each([
     ['GKE is forbidden', withGke, { method: 'container.clusters.list', fault: 'forbidden' }],
     ['a region does not answer', { ...withGke, unreachable: ['us-west1'] }],
@@ -122,12 +172,15 @@ describe('ip_ranges', () => {
   });
 
   it('is a setting that selects nothing without regions', async () => {
-    expect((await run(withGke, { regions: 'global' })).values('monitor/settings_up')).toEqual([0]);
+    expect(
+      (await run(withGke, { regions: 'global', ip_ranges: true })).values('monitor/settings_up'),
+    ).toEqual([0]);
   });
 
   it.each([
     ['is widened', [subnet('main', 'us-east1', { '': ['10.0.0.0/22', 256] })], {}, [0.25]],
     ['is deleted', [], {}, [0]],
+    ['is emptied', [main(4)], {}, [0]],
     ['has no count', [main(undefined)], {}, []],
     ['is not asked for', [], { ip_ranges: false, services: 'all' }, []],
   ])('closes the alert rightly on a range that %s', async (_, subnets, payload, closing) => {
@@ -142,7 +195,7 @@ describe('ip_ranges', () => {
 
   it('reaches the commands', async () => {
     const { cli, sandbox } = await inSandbox([withGke]);
-    const flags = `${ID} --regions all --ip-ranges`;
+    const flags = ID;
     const [fullest] = JSON.parse((await cli(`report ${flags} --format json`)).stdout);
     expect(fullest).toMatchObject({
       quota_name: 'subnet_ip_addresses',

@@ -13,7 +13,15 @@ import {
   serviceQuota,
 } from '../../functions/sandbox/index.js';
 import { inSandbox } from '../support/cli.js';
-import { project, projects, ROOT, startHarness, TOPIC } from '../support/harness.js';
+import {
+  COMPUTE_API_ONLY,
+  GLOBAL_ONLY,
+  project,
+  projects,
+  ROOT,
+  startHarness,
+  TOPIC,
+} from '../support/harness.js';
 import { describeRecorded, sharedJson, sharedText } from '../support/shared.js';
 import { run } from './builtin-support.js';
 
@@ -136,7 +144,7 @@ describe('Monitoring', () => {
 
   it('bills two series for a quota in use, whatever else has a limit', async () => {
     const unused = numbered(300, (n) =>
-      ['global', 'us-east1', 'europe-west1'].flatMap((location) =>
+      (n % 3 === 0 ? ['global'] : ['us-east1', 'europe-west1']).flatMap((location) =>
         quotaLimits({ metric: `${JOBS}_${n}`, location, limits: { L: 10 } }),
       ),
     );
@@ -145,11 +153,10 @@ describe('Monitoring', () => {
       ['us-east1', 1],
       ['europe-west1', 2],
     ].map(([location, n]) => allocationQuota({ metric: `${JOBS}_${n}`, location, usage: 1 }));
-    const { added, sandbox, summary } = await run([
-      ...unused,
-      ...used,
-      networkQuota({ network: '1', usage: 1, limit: 2 }),
-    ]);
+    const { added, sandbox, summary } = await run(
+      [...unused, ...used, networkQuota({ network: '1', usage: 1, limit: 2 })],
+      { forecast: false, exceeded: false },
+    );
     const { billedSeries, emptyReads } = sandbox.counts();
     expect([added.length, billedSeries - emptyReads]).toEqual([4, 8]);
     expect(summary).toMatchObject({ series_read: 8, series_billed: billedSeries });
@@ -161,10 +168,10 @@ describe('Monitoring', () => {
         familyQuota({ family: `F${n}`, location, limit: 1 }),
       ),
     );
-    const { added, summary } = await run([
-      ...others,
-      familyQuota({ family: 'F1', location: 'us-west1', usage: 1 }),
-    ]);
+    const { added, summary } = await run(
+      [...others, familyQuota({ family: 'F1', location: 'us-west1', usage: 1 })],
+      { forecast: false },
+    );
     expect([added, summary.series_read]).toEqual([['cpus_per_vm_family us-west1 F1 1/1'], 2]);
   });
 
@@ -172,7 +179,7 @@ describe('Monitoring', () => {
     const { send, sandbox } = await startHarness(generateEstate({ projects: 3 }), {
       keepPoints: false,
     });
-    const all = { discovery_root: ORGANIZATION, projects: [], regions: 'all', dry_run: true };
+    const all = { ...COMPUTE_API_ONLY, discovery_root: ORGANIZATION, projects: [], dry_run: true };
     const computeOnly = (await send(all)).summary.quotas;
     const { summary } = await send({ ...all, services: 'all', rates: true, exceeded: true });
     const { billedSeries, emptyReads } = sandbox.counts();
@@ -189,7 +196,7 @@ describe('Monitoring', () => {
     });
     const { added, requests } = await run(
       [rising],
-      { services: 'compute.googleapis.com' },
+      { services: 'compute.googleapis.com', forecast: false },
       { pageSize: 1 },
     );
     expect(added).toEqual(['cpus_per_vm_family us-east1 C4 96/100']);
@@ -368,7 +375,14 @@ describe('Cloud Quotas', () => {
 
 describe('read quotas that all callers share', () => {
   const estate = () => projects(30, { builtin: accounts(), quotaInfos: [accountsInfo()] });
-  const payload = { discovery_root: ROOT, projects: [], services: 'iam.googleapis.com' };
+  const payload = {
+    ...GLOBAL_ONLY,
+    discovery_root: ROOT,
+    projects: [],
+    services: 'iam.googleapis.com',
+    rates: false,
+    exceeded: false,
+  };
   const rateLimits = { timeSeriesLists: 24, descriptorReads: 24, cloudQuotasReads: 12 };
   const pace = { QUOTA_MONITOR_READS_PER_MINUTE: '24', QUOTA_MONITOR_QUOTA_READS_PER_MINUTE: '12' };
 

@@ -2,7 +2,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { FAKE_SSH_KEY, startSandbox } from '../../functions/sandbox/index.js';
 import { eventually } from '../support/cli.js';
 import { startFunction } from '../support/function-process.js';
-import { project, storedIn } from '../support/harness.js';
+import { COMPUTE_API_ONLY, project, storedIn } from '../support/harness.js';
 import { triggerEvent } from '../support/trigger.js';
 
 async function start(options = {}) {
@@ -48,7 +48,7 @@ it('keeps the lines of overlapping runs apart by id and trace', async () => {
 it('answers 500 to have a trigger redelivered, prints only JSON, and serves on', async () => {
   const { sandbox, running } = await start();
   sandbox.inject({ method: 'compute.projects.get', fault: { retryAfterSeconds: 3600 } });
-  const event = triggerEvent({ projects: 'shop-prod' });
+  const event = triggerEvent({ projects: 'shop-prod', regions: 'global' });
   expect((await running.deliver(event)).status).toBe(500);
   sandbox.clearFaults();
   expect((await running.deliver(event)).status).toBe(204);
@@ -60,7 +60,7 @@ it('answers 500 to have a trigger redelivered, prints only JSON, and serves on',
 
 it('loads only the clients that a run uses, and no command or sandbox code', async () => {
   const { running } = await start({ env: { NODE_DEBUG: 'esm' } });
-  await running.send({ projects: 'shop-prod' });
+  await running.send({ ...COMPUTE_API_ONLY, projects: 'shop-prod' });
   const loaded = () => running.stderr.filter((line) => line.includes('Storing file:')).join('\n');
   // Standard error can lag behind the reply. This client is the last that the run loads.
   await eventually(() => expect(loaded()).toContain('metric_service_client.js'));

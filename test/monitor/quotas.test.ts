@@ -1,6 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import { generateEstate, ORGANIZATION } from '../../functions/sandbox/index.js';
-import { project, projects, quota, ROOT, startHarness } from '../support/harness.js';
+import {
+  COMPUTE_API_ONLY,
+  GLOBAL_ONLY,
+  project,
+  projects,
+  quota,
+  ROOT,
+  startHarness,
+} from '../support/harness.js';
 
 const shop = project('shop-prod', {
   global: [quota('NETWORKS', 4, 5), quota('IMAGES', 0, 100)],
@@ -17,14 +25,11 @@ const shop = project('shop-prod', {
 
 describe('which quotas are written', () => {
   it.each([
-    [{}, ['global images', 'global networks']],
-    [{ skip_unused: true }, ['global networks']],
+    [{ exclude: 'nvidia' }, ['europe-west1 cpus', 'global networks', 'us-east1 cpus']],
+    [{ regions: 'global' }, ['global images', 'global networks']],
+    [{ regions: 'global', skip_unused: true }, ['global networks']],
     [{ regions: 'us-east1' }, ['us-east1 cpus']],
     [{ regions: 'europe-*', include: 'CPU' }, ['europe-west1 cpus', 'europe-west4 cpus']],
-    [
-      { regions: 'all', exclude: 'nvidia' },
-      ['europe-west1 cpus', 'global networks', 'us-east1 cpus'],
-    ],
     [{ regions: 'all', include: 'nvidia', exclude: 'nvidia_t4' }, ['europe-west1 nvidia_l4_gpus']],
     [{ regions: 'all', min_ratio: 0.75 }, ['europe-west1 cpus', 'global networks']],
   ])('%j', async (payload, expected) => {
@@ -54,6 +59,7 @@ describe('which quotas are written', () => {
   it('warns when include matches nothing', async () => {
     const { logs } = await (await startHarness([shop])).send({
       projects: 'shop-prod',
+      ...GLOBAL_ONLY,
       include: 'cpus',
     });
     expect(logs[0]).toMatchObject({
@@ -64,8 +70,10 @@ describe('which quotas are written', () => {
 });
 
 describe('how they are written', () => {
+  const IDLE = { 'us-east1': [quota('CPUS', 0, 8)] };
+
   it("goes to the host project by default, at the trigger's time, with health", async () => {
-    const harness = await startHarness([project('host-project')]);
+    const harness = await startHarness([project('host-project', { regions: IDLE })]);
     const publishTime = Date.now() - 60_123;
     await harness.send('', { publishTime });
     const stored = harness.series().map(({ project, type, labels, valueType, points }) => {
@@ -86,7 +94,9 @@ describe('how they are written', () => {
   });
 
   it('keeps nothing of one payload for the next', async () => {
-    const harness = await startHarness([project('host-project'), project('ops-prod')]);
+    const harness = await startHarness(
+      ['host-project', 'ops-prod'].map((id) => project(id, { regions: IDLE })),
+    );
     const first = await harness.send({
       monitoring_project: 'ops-prod',
       metric_prefix: 'other',
@@ -115,7 +125,7 @@ describe('how they are written', () => {
 
   it('counts and prices a dry run as it would the real one, and writes nothing', async () => {
     const harness = await startHarness(projects(50));
-    const payload = { discovery_root: ROOT, projects: [], regions: 'all' };
+    const payload = { ...COMPUTE_API_ONLY, discovery_root: ROOT, projects: [] };
     const dry = await harness.send({ ...payload, dry_run: true });
     expect(harness.requests('monitoring.timeSeries.create')).toEqual([]);
     await harness.send(payload);
@@ -127,7 +137,7 @@ describe('how they are written', () => {
     const { summary } = await harness.send({
       discovery_root: ORGANIZATION,
       projects: [],
-      regions: 'all',
+      ...COMPUTE_API_ONLY,
     });
     const masks = (method) => harness.requests(method).map(({ fields }) => fields);
     expect(masks('compute.projects.get')).toEqual(Array(60).fill('quotas'));
@@ -151,7 +161,7 @@ describe('how they are written', () => {
     const harness = await startHarness(projects(30, { global }), {
       env: { QUOTA_MONITOR_WRITES_PER_MINUTE: '120', QUOTA_MONITOR_TIMEOUT_SECONDS: '5' },
     });
-    const { summary } = await harness.send({ discovery_root: ROOT, projects: [] });
+    const { summary } = await harness.send({ ...GLOBAL_ONLY, discovery_root: ROOT, projects: [] });
     // A batch a project, and 20 writes in any 10 s.
     expect(summary.api_calls['monitoring.timeSeries.create']).toBeLessThanOrEqual(20);
     expect(summary.failures['out-of-time']).toBeGreaterThan(0);
@@ -163,7 +173,7 @@ describe('how they are written', () => {
       env: { QUOTA_MONITOR_TIMEOUT_SECONDS: '4' },
     });
     harness.sandbox.inject({ method: 'monitoring.timeSeries.create', fault: 'hang' });
-    await harness.send({ discovery_root: ROOT, projects: [] });
+    await harness.send({ ...GLOBAL_ONLY, discovery_root: ROOT, projects: [] });
     // A batch a project: 32 on their way, and 32 waiting for room.
     expect(harness.requests('compute.projects.get').length).toBeLessThanOrEqual(64);
     expect(harness.requests('monitoring.timeSeries.create').length).toBeGreaterThan(0);

@@ -207,11 +207,11 @@ describe('a rate', () => {
     ]).toEqual([[0.99], 1]);
   });
 
-  it('is not read unless asked for', async () => {
-    const { added, values } = await run([
-      gemini({ exceededMinutesAgo: [9] }),
-      reads([1], { APerMinute: 2 }),
-    ]);
+  it('is not read when it is turned off', async () => {
+    const { added, values } = await run(
+      [gemini({ exceededMinutesAgo: [9] }), reads([1], { APerMinute: 2 })],
+      { rates: false, exceeded: false },
+    );
     expect([added, values('exceeded')]).toEqual([[], []]);
   });
 
@@ -358,7 +358,7 @@ describe('the command', () => {
     ['--all --fail-above 1 --strict', 1],
     ['--all --strict', 1],
     ['--all --strict --fail-above 1 --exclude run', 0],
-    ['--rates', 1],
+    ['--no-services --rates', 1],
   ])('report %s exits %i', async (flags, status) => {
     const { cli } = await inSandbox([project('shop-prod', { builtin })]);
     expect((await cli(`report shop-prod ${flags}`)).status).toBe(status);

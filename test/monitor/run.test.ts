@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { eventually, inSandbox, linesOf, temporaryFile } from '../support/cli.js';
+import { eventually, GLOBAL_FLAGS, inSandbox, linesOf, temporaryFile } from '../support/cli.js';
 import { project, ROOT } from '../support/harness.js';
 
 const estate = [project('shop-prod'), project('other-prod')];
@@ -32,7 +32,7 @@ describe('run', () => {
     expect(dry.status).toBe(0);
     expect(series()).toEqual([]);
     const lines = linesOf(dry.stdout);
-    expect(lines.pop()).toMatch(/would write 16 series.*\$0\.02 a month/);
+    expect(lines.pop()).toMatch(/would write 16 series.*\$0\.03 a month/);
     expect(lines).toContain(
       'custom.googleapis.com/quota/cpus/ratio{project="shop-prod",location="europe-west1",quota="18/24"} 0.75',
     );
@@ -81,7 +81,7 @@ describe('run', () => {
     const { cli, sandbox } = await inSandbox(estate);
     sandbox.inject({ method: 'compute.projects.get', fault: 'hang' });
     const env = { QUOTA_MONITOR_TIMEOUT_SECONDS: limit, GOOGLE_CLOUD_PROJECT: 'shop-prod' };
-    const { status, stderr } = await cli('run --dry-run', { env });
+    const { status, stderr } = await cli(`run --dry-run ${GLOBAL_FLAGS}`, { env });
     const { projects, failures, duration_seconds } = entriesIn(stderr).at(-1).summary;
     expect([status, projects.down, failures]).toEqual([1, 1, { [cause]: 1 }]);
     // Seconds of the test's clock, nearly all of them skipped.

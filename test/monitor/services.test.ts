@@ -107,7 +107,7 @@ describe('the join', () => {
       ['cpus_per_vm_family us-east1 C4 96/100'],
     ],
   ])('%s', async (_, builtin, expected) => {
-    const { all, severity } = await run(builtin);
+    const { all, severity } = await run(builtin, { rates: false });
     expect(all).toEqual([...FROM_COMPUTE_API, ...expected].sort());
     expect(severity).toBe('INFO');
   });
@@ -145,7 +145,7 @@ describe('settings', () => {
       { services: 'compute.googleapis.com, run.googleapis.com' },
       ['cpus_per_vm_family', 'run_jobs'],
     ],
-    [{ services: null }, []],
+    [{ services: [] }, []],
     [{ regions: 'us-east1' }, ['cpus_per_vm_family']],
     [{ regions: 'global' }, ['run_jobs']],
     [{ exclude: 'sqladmin, run' }, ['cpus_per_vm_family']],
@@ -177,16 +177,19 @@ describe('settings', () => {
     expect(all).toEqual(['cpus europe-west1 18/24', 'networks global 4/5']);
   });
 
-  it('cost nine requests a project, one for each main family and location in use, and two for another family', async () => {
-    const { summary } = await run([
-      ...builtin,
-      c4({ family: 'N4' }),
-      networkQuota({ quota: 'widgets_per_vpc_network', network: '1', usage: 1, limit: 2 }),
-    ]);
+  it('cost nine requests a project, one for each main family in use, one for the other limits, and two for another family', async () => {
+    const { summary } = await run(
+      [
+        ...builtin,
+        c4({ family: 'N4' }),
+        networkQuota({ quota: 'widgets_per_vpc_network', network: '1', usage: 1, limit: 2 }),
+      ],
+      { rates: false, exceeded: false, forecast: false },
+    );
     expect(summary.api_calls).toMatchObject({
       'monitoring.metricDescriptors.list': 1,
       // The last one reads back the run's own series.
-      'monitoring.timeSeries.list': 8 + 2 + 2 + 2 + 1,
+      'monitoring.timeSeries.list': 8 + 2 + 1 + 2 + 1,
     });
     expect(summary.series_read).toBe(10);
   });

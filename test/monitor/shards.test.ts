@@ -1,8 +1,21 @@
 import { expect, it } from 'vitest';
-import { TOPIC as env, project, projects, ROOT, startHarness } from '../support/harness.js';
+import {
+  TOPIC as env,
+  GLOBAL_ONLY,
+  project,
+  projects,
+  ROOT,
+  startHarness,
+} from '../support/harness.js';
 import { triggerEvent } from '../support/trigger.js';
 
-const payload = { discovery_root: ROOT, projects: [], owner_label: 'team', schedule_name: 'big' };
+const payload = {
+  ...GLOBAL_ONLY,
+  discovery_root: ROOT,
+  projects: [],
+  owner_label: 'team',
+  schedule_name: 'big',
+};
 const estate = (count) => projects(count, { labels: { team: 'web' } });
 const allUp = (count) => Array(count).fill(1);
 
@@ -35,6 +48,16 @@ it.each([
   });
 });
 
+it('makes shards of 250 when it reads services, which an instance can read in time', async () => {
+  const harness = await startHarness(estate(260), { env });
+  const { summary } = await harness.send({
+    ...payload,
+    services: 'iam.googleapis.com',
+    rates: false,
+  });
+  expect([summary.projects.up, summary.projects.in_shards]).toEqual([250, 10]);
+});
+
 it('takes any id that discovery found into a shard', async () => {
   const harness = await startHarness([...estate(500), project('old')], { env });
   await harness.send(payload);
@@ -54,7 +77,7 @@ it('takes a shard after a newer run without a fault, and keeps named projects st
   const harness = await startHarness(estate(1), { env });
   await harness.send({ projects: 'project-0', schedule_name: 'big' });
   const late = await harness.send(shardMessage(Date.now() - 600_000, [{ id: 'project-0' }]));
-  expect([late.severity, late.summary.points.already_stored]).toEqual(['INFO', 5]);
+  expect([late.severity, late.summary.points.already_stored]).toEqual(['INFO', 13]);
   await harness.send(
     shardMessage(Date.now(), [{ id: 'gone-named', named: true }, { id: 'gone-found' }]),
   );
@@ -63,12 +86,8 @@ it('takes a shard after a newer run without a fault, and keeps named projects st
 
 it('does not split a shard that fits its time', async () => {
   const harness = await startHarness(estate(520), { env });
-  await harness.send(
-    shardMessage(
-      Date.now(),
-      estate(520).map(({ id }) => ({ id })),
-    ),
-  );
+  const targets = estate(520).map(({ id }) => ({ id }));
+  await harness.send({ ...shardMessage(Date.now(), targets), config: GLOBAL_ONLY });
   expect([harness.sandbox.published, harness.values('monitor/project_up')]).toEqual([
     [],
     allUp(520),

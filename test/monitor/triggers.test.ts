@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { projects, ROOT, startHarness } from '../support/harness.js';
+import { COMPUTE_API_ONLY, GLOBAL_ONLY, projects, ROOT, startHarness } from '../support/harness.js';
 import { triggerEvent } from '../support/trigger.js';
 
-const payload = { discovery_root: ROOT, projects: [], regions: 'all' };
+const payload = { ...COMPUTE_API_ONLY, discovery_root: ROOT, projects: [] };
 const MINUTE = 60_000;
 
 describe.each([
@@ -91,13 +91,13 @@ describe('when nothing can be stored', () => {
   ])('%s %s: the reply is a success: %s', async (method, fault, success) => {
     const harness = await startHarness(projects(2));
     harness.sandbox.inject({ method, fault });
-    const { succeeded, severity } = await harness.send({ discovery_root: ROOT, projects: [] });
+    const { succeeded, severity } = await harness.send({ ...payload, ...GLOBAL_ONLY });
     expect([succeeded, severity, harness.values('networks/usage')]).toEqual([success, 'ERROR', []]);
   });
 
   it('reports the projects down, and up again after the redelivery', async () => {
     const harness = await startHarness(projects(1));
-    const event = triggerEvent({ projects: 'project-0' });
+    const event = triggerEvent({ ...GLOBAL_ONLY, projects: 'project-0' });
     harness.sandbox.inject({ method: 'compute.projects.get', fault: 'unavailable' });
     await harness.deliver(event);
     await harness.deliver(event);

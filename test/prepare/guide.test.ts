@@ -21,10 +21,10 @@ it('has a weekly job whose commands file what the forecast needs', async () => {
   ]);
 });
 
-it('says that it left out the IP ranges, of which one is too small', async () => {
+it('sizes the IP ranges too, and says when they were left out', async () => {
   const launch = 'prepare shop-web-prod --scale 2 --demo';
-  const [without, withRanges] = [await cli(launch), await cli(`${launch} --ip-ranges`)];
-  expect(without.stderr).toContain('were not read (add --ip-ranges)');
-  expect(withRanges.stderr).not.toContain('--ip-ranges');
+  const [without, withRanges] = [await cli(`${launch} --no-ip-ranges`), await cli(launch)];
+  expect(without.stderr).toContain('Not read: subnets and GKE pod ranges (see ip_ranges).');
+  expect(withRanges.stderr).not.toContain('Not read:');
   expect(withRanges.stdout).toMatch(/^fixed .*gke_pod_ip_addresses/m);
 });

@@ -34,7 +34,7 @@ it("shows the sandbox's fullest quotas on one screen, whatever the user's enviro
   const [table] = /^ +FULL.*?\n(?=\n)/ms.exec(stdout);
   expectGenerated('README.md', 'demo', `\`\`\`text\n${table}\`\`\``);
   const [, suggested] = /The same in full: +npx quota-monitor (.*)/.exec(stdout);
-  const report = JSON.parse((await cli(`${suggested} --format json --top 5`)).stdout);
+  const report = JSON.parse((await cli(`${suggested} --format json`)).stdout).slice(0, 5);
   expect(
     report.map(({ usage, limit, project, location }) => [`${usage}/${limit}`, project, location]),
   ).toEqual(fullest);

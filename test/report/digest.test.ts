@@ -4,7 +4,6 @@ import { inSandbox, linesOf, temporaryFile } from '../support/cli.js';
 import { project, quota, ROOT } from '../support/harness.js';
 import { denied, inGrowingShop, inShop, method, pending, SHOP, shop } from '../support/shop.js';
 
-const DIGEST = '--forecast --exceeded --requests';
 const named = (id, more) => ({
   name: `projects/${SHOP}/locations/global/quotaPreferences/${id}`,
   ...more,
@@ -30,7 +29,7 @@ describe('the digest', () => {
   it('gives the numbers of forecast, exceeded and requests, and changes no other', async () => {
     const { cli } = await inBusyShop();
     const json = async (args) => rowsOf(await cli(`${args} ${SHOP} --format json`));
-    const digest = await json(`report --all ${DIGEST} --owner-label team`);
+    const digest = await json(`report --owner-label team`);
     expect(Object.keys(digest[0]).slice(6)).toEqual(
       'ratio owner days exceeded_minutes requested request_state'.split(' '),
     );
@@ -42,7 +41,7 @@ describe('the digest', () => {
       expect(valuesOf(digest, field)).toEqual(valuesOf(await json(command), own));
       expect(Object.values(valuesOf(digest, field))).toEqual(expected);
     }
-    const plain = await json('report --all');
+    const plain = await json('report --no-forecast --no-exceeded --no-requests');
     expect(digest.slice(0, -1)).toMatchObject(plain);
     expect(digest.at(-1)).toMatchObject({ location: 'us-east4', usage: 0, limit: 100 });
   });
@@ -50,7 +49,7 @@ describe('the digest', () => {
   it('leads with what needs action, in a table and in Markdown', async () => {
     const { cli } = await inBusyShop();
     const undated = (text) => text.replace(/\d{4}-\d\d-\d\d \d\d:\d\d/g, 'TIME');
-    const table = await cli(`report ${SHOP} --all ${DIGEST} --top 6`);
+    const table = await cli(`report ${SHOP} --top 6`);
     expect(table.status).toBe(0);
     expect(undated(table.stdout + table.stderr)).toMatchInlineSnapshot(`
       "  FULL     USED  PROJECT    LOCATION      QUOTA
@@ -70,7 +69,7 @@ describe('the digest', () => {
       3 quotas are at 80% or more. 1 quota refused requests in the last 1h. 1 quota fills within 90 days. 2 quotas have a pending increase. 4 quotas have no history, or too little for a forecast.
       "
     `);
-    const { stdout } = await cli(`report ${SHOP} --all ${DIGEST} --format markdown --top 5`);
+    const { stdout } = await cli(`report ${SHOP} --format markdown --top 5`);
     expect(undated(stdout)).toMatchInlineSnapshot(`
       "## Google Cloud quotas, TIME UTC
 
@@ -95,21 +94,21 @@ describe('the digest', () => {
       | --- | --- | --: | --: | --- | --- | --- |
       | ░░░░░░░░░░ 0% | cpus | 0 | 100 | shop-prod | us-east4 | The increase to 500 has been pending since 2026-01-02. |
 
-      Only the most pressing 5 of 8 quotas are listed. 7 quotas in use, and 1 more, in 1 project. Regions: all. Services: all. Rates are their peak of the last 1h, and daily limits are today's total. Subnets and GKE pod ranges were not read (add --ip-ranges). Unused quotas are left out, even if they were granted (add --no-skip-unused).
+      Only the most pressing 5 of 8 quotas are listed. 7 quotas in use, and 1 more, in 1 project. Rates are their peak of the last 1h, and daily limits are today's total. Unused quotas are left out, even if they were granted (add --no-skip-unused).
       "
     `);
   });
 
   it('has the same fields in CSV', async () => {
     const { cli } = await inBusyShop();
-    const lines = linesOf((await cli(`report ${SHOP} --all ${DIGEST} --format csv`)).stdout);
+    const lines = linesOf((await cli(`report ${SHOP} --format csv`)).stdout);
     expect(lines[0]).toMatch(/,ratio,days,exceeded_minutes,requested,request_state$/);
     expect(lines).toContain(`${SHOP},europe-west1,cpus,,18,24,0.75,6,,48,pending`);
   });
 
   it('keeps what is filling, refused or asked for, whatever --min-ratio says', async () => {
     const { cli } = await inBusyShop();
-    const result = await cli(`report ${SHOP} --all ${DIGEST} --min-ratio 0.99 --format json`);
+    const result = await cli(`report ${SHOP} --min-ratio 0.99 --format json`);
     expect(rowsOf(result).map(keyOf)).toEqual([
       'us-east4 gpus_per_gpu_family NVIDIA_H100',
       'europe-west1 cpus null',
@@ -118,10 +117,10 @@ describe('the digest', () => {
     expect(result.stderr).toContain('No quota is at 99% or more.');
   });
 
-  it('lists a refusal that has no usage, and reads every service unless told otherwise', async () => {
+  it('lists a refusal that has no usage', async () => {
     const family = { family: 'C4', location: 'us-east1', exceededMinutesAgo: [5] };
     const { cli } = await inShop({ builtin: familyQuota(family) });
-    const result = await cli(`report ${SHOP} --regions all --exceeded --format json`);
+    const result = await cli(`report ${SHOP} --format json`);
     expect(result.status).toBe(0);
     expect(rowsOf(result).at(-1)).toMatchObject({
       dimension: 'C4',
@@ -135,7 +134,7 @@ describe('the digest', () => {
     const { cli } = await inShop({
       quotaPreferences: [denied(30), denied(99, named('broad', { dimensions: {} }))],
     });
-    const rows = rowsOf(await cli(`report ${SHOP} --regions all --requests --format json`));
+    const rows = rowsOf(await cli(`report ${SHOP} --format json`));
     expect(valuesOf(rows, 'requested')).toEqual({
       'europe-west1 cpus null': 30,
       'us-east1 cpus null': 99,
@@ -148,7 +147,7 @@ describe('the digest', () => {
       regions: { 'europe-west1': [quota('CPUS', 18, 24)] },
       quotaPreferences: [denied(48), pending(30, named('broad', { dimensions: {} }))],
     });
-    const rows = rowsOf(await cli(`report ${SHOP} --regions all --requests --format json`));
+    const rows = rowsOf(await cli(`report ${SHOP} --format json`));
     expect(valuesOf(rows, 'request_state')).toEqual({
       'europe-west1 cpus null': 'denied',
       'all cpus null': 'pending',
@@ -159,7 +158,7 @@ describe('the digest', () => {
     const rate = { model: 'gemini-pro', location: 'us-east1', exceededMinutesAgo: [4320, 4321] };
     const { cli, requests } = await inShop({ builtin: modelRate(rate) });
     const json = async (args) => rowsOf(await cli(`${args} ${SHOP} --lookback 7d --format json`));
-    const digest = valuesOf(await json('report --all --exceeded'), 'exceeded_minutes');
+    const digest = valuesOf(await json('report'), 'exceeded_minutes');
     const asked = requests('monitoring.timeSeries.list').map(({ filter }) => filter);
     expect(asked.filter((filter) => /aiplatform.*\/usage/.test(filter))).toEqual([]);
     const listings = requests('monitoring.metricDescriptors.list').length;
@@ -171,7 +170,7 @@ describe('the digest', () => {
 
   it('keeps the most pressing rows with --top, in JSON too', async () => {
     const { cli } = await inBusyShop();
-    const rows = rowsOf(await cli(`report ${SHOP} --all ${DIGEST} --top 2 --format json`));
+    const rows = rowsOf(await cli(`report ${SHOP} --top 2 --format json`));
     expect(rows.map(keyOf)).toEqual([
       'us-east4 gpus_per_gpu_family NVIDIA_H100',
       'europe-west1 cpus null',
@@ -179,28 +178,29 @@ describe('the digest', () => {
   });
 
   it.each([
-    ['--forecast', 'monitoring.timeSeries.list', 'usage history', 'fills within 90 days'],
-    ['--requests', method('list'), 'increase requests', 'has a pending increase'],
-  ])(
-    '%s only warns if it is forbidden, and claims no all-clear',
-    async (flag, call, what, none) => {
-      const { cli, sandbox } = await inBusyShop();
-      sandbox.inject({ method: call, fault: 'forbidden' });
-      const { status, stdout, stderr } = await cli(
-        `report ${SHOP} --regions all ${flag} --fail-above 0.99 --strict --format markdown`,
-      );
-      expect(status).toBe(0);
-      expect(stderr).toContain(`warning: Cannot read the ${what} of ${SHOP}: permission denied.`);
-      expect(stdout).toContain(`> - Cannot read the ${what} of 1 project: permission denied`);
-      expect(stdout).toContain(`No quota ${none}, as far as could be read.`);
-    },
-  );
+    ['the forecast', 'monitoring.timeSeries.list', 'usage history', 'fills within 90 days'],
+    ['the list of requests', method('list'), 'increase requests', 'has a pending increase'],
+  ])('%s only warns if it is forbidden, and claims no all-clear', async (_, call, what, none) => {
+    const { cli, sandbox } = await inBusyShop();
+    sandbox.inject({ method: call, fault: 'forbidden' });
+    const { status, stdout, stderr } = await cli(
+      `report ${SHOP} --no-services --fail-above 0.99 --strict --format markdown`,
+    );
+    expect(status).toBe(0);
+    expect(stderr).toContain(`warning: Cannot read the ${what} of ${SHOP}: permission denied.`);
+    expect(stdout).toContain(`> - Cannot read the ${what} of 1 project: permission denied`);
+    expect(stdout).toContain(`No quota ${none}, as far as could be read.`);
+  });
 
-  it("is not turned on by the keys of the function's file", async () => {
+  it.each([
+    ['forecast', 'exceeded_minutes requested request_state'],
+    ['exceeded', 'days requested request_state'],
+  ])('loses the field of %s when a file or a flag turns that off', async (key, fields) => {
     const { cli } = await inBusyShop();
-    const config = temporaryFile('{"forecast": true, "exceeded": true, "services": "all"}');
-    const [row] = rowsOf(await cli(`report ${SHOP} --config ${config} --format json`));
-    expect(Object.keys(row).at(-1)).toBe('ratio');
+    for (const flags of [`--no-${key}`, `--config ${temporaryFile(`{"${key}": false}`)}`]) {
+      const [row] = rowsOf(await cli(`report ${SHOP} ${flags} --format json`));
+      expect(Object.keys(row).slice(7)).toEqual(fields.split(' '));
+    }
   });
 });
 
@@ -211,7 +211,7 @@ describe('--owners', () => {
       project('data-prod', { labels: { team: 'data' } }),
       project('stray-prod'),
     ]);
-  const projectsOf = (result) => rowsOf(result).map((row) => row.project);
+  const projectsOf = (result) => [...new Set(rowsOf(result).map((row) => row.project))];
 
   it.each([
     [`--discovery-root ${ROOT} --owners WEB`, ['web-prod']],
@@ -264,7 +264,7 @@ describe('--no-skip-unused', () => {
 
   it('lists a GPU family that was granted and never used', async () => {
     const { cli } = await inUnusedShop();
-    const rows = rowsOf(await cli(`report ${SHOP} --all --no-skip-unused --format json`));
+    const rows = rowsOf(await cli(`report ${SHOP} --no-skip-unused --format json`));
     expect(rows.filter(({ dimension }) => dimension)).toMatchObject([
       { location: 'us-east4', dimension: 'NVIDIA_H100', usage: 0, limit: 64 },
     ]);
@@ -275,7 +275,7 @@ describe('--no-skip-unused', () => {
     async (fault) => {
       const { cli, sandbox } = await inUnusedShop();
       sandbox.inject({ method: 'cloudquotas.quotaInfos.list', fault });
-      const { status, stderr } = await cli(`report ${SHOP} --all --no-skip-unused --strict`);
+      const { status, stderr } = await cli(`report ${SHOP} --no-skip-unused --strict`);
       expect([status, stderr]).toEqual([
         0,
         expect.stringContaining('Cloud Quotas cannot be asked'),

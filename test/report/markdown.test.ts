@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { markdownTable, markdownText } from '../../functions/cli/output/markdown.js';
-import { inSandbox, temporaryFile } from '../support/cli.js';
+import { GLOBAL_FLAGS, inSandbox, temporaryFile } from '../support/cli.js';
 import { project, quota, ROOT } from '../support/harness.js';
 
 describe('report --format markdown', () => {
@@ -14,7 +14,9 @@ describe('report --format markdown', () => {
     ]);
     sandbox.inject({ method: 'compute.projects.get', target: 'locked-prod', fault: 'forbidden' });
     const config = temporaryFile(JSON.stringify({ discovery_root: ROOT, owner_label: 'team' }));
-    const { stdout, status } = await cli(`report --config ${config} --format markdown`);
+    const { stdout, status } = await cli(
+      `report --config ${config} --format markdown ${GLOBAL_FLAGS} --no-requests`,
+    );
     expect(status).toBe(1);
     expect(stdout.replace(/\d{4}-.* UTC/, 'TIME')).toMatchInlineSnapshot(`
       "## Google Cloud quotas, TIME
@@ -29,7 +31,7 @@ describe('report --format markdown', () => {
       | --- | --- | --: | --: | --- | --- | --- |
       | █████████░ 95% | in_use_addresses | 1,900 | 2,000 | shop-prod | global | web |
 
-      1 quota in use in 2 projects. Roots: organizations/1. Regions: global. Not read: regional quotas, such as CPUs (add --regions all); newer machine families and other services (add --services all). Unused quotas are left out, even if they were granted (add --no-skip-unused).
+      1 quota in use in 2 projects. Roots: organizations/1. Not read: every location but global (see regions); newer GPUs and machine families, other services, rates and refusals (see services); the history for the forecast (see forecast); increase requests (see --no-requests). Unused quotas are left out, even if they were granted (add --no-skip-unused).
       "
     `);
   });
@@ -43,9 +45,9 @@ describe('report --format markdown', () => {
   it('lists the fullest 50 and says so, unless --top asks for more', async () => {
     const global = Array.from({ length: 60 }, (_, n) => quota(`QUOTA_${n}`, n + 1, 100));
     const { cli } = await inSandbox([project('shop-prod', { global })]);
-    const { stdout } = await cli('report shop-prod --format markdown');
+    const { stdout } = await cli('report shop-prod --regions global --format markdown');
     expect(stdout.match(/quota_\d+/g)).toHaveLength(50);
-    expect(stdout).toContain('Only the fullest 50 of 60 quotas are listed.');
+    expect(stdout).toContain('Only the most pressing 50 of 60 quotas are listed.');
     const all = await cli('report shop-prod --format markdown --top all');
     expect(all.stdout.match(/quota_\d+/g)).toHaveLength(60);
   });

@@ -11,14 +11,15 @@ const shop = project('shop-prod', {
     ...familyQuota({ family: 'N4', location: 'us-east1', usage: 8 }),
   ],
 });
-const EVERYTHING = 'report shop-prod --regions all --services all';
+const EVERYTHING = 'report shop-prod --no-forecast --no-exceeded --no-requests';
 
 describe('report', () => {
   it('prints the quotas in use as a plain table, fullest first, and writes nothing', async () => {
     const { cli, requests } = await inSandbox([shop]);
     expect(await cli(EVERYTHING)).toEqual({
       status: 0,
-      stderr: 'Not read: rate quotas (add --rates).\n',
+      stderr:
+        'Not read: refusals (see exceeded); the history for the forecast (see forecast); increase requests (see --no-requests).\n',
       stdout: `\
 FULL         USED  PROJECT    LOCATION  QUOTA
  96%       96/100  shop-prod  us-east1  cpus_per_vm_family C4
@@ -53,7 +54,9 @@ FULL         USED  PROJECT    LOCATION  QUOTA
 
   it('prints CSV, and unused quotas when asked', async () => {
     const { cli } = await inSandbox([shop]);
-    expect(linesOf((await cli('report shop-prod --format csv --no-skip-unused')).stdout)).toEqual([
+    expect(
+      linesOf((await cli(`${EVERYTHING} --regions global --format csv --no-skip-unused`)).stdout),
+    ).toEqual([
       'project,location,quota_name,dimension,usage,limit,ratio',
       'shop-prod,global,networks,,4,5,0.8',
       'shop-prod,global,images,,0,10,0',
@@ -92,14 +95,17 @@ FULL         USED  PROJECT    LOCATION  QUOTA
       target: 'locked-prod',
       fault: { status: 403, body },
     });
-    const { status, stdout, stderr } = await cli(`report --discovery-root ${ROOT} --format json`);
+    const { status, stdout, stderr } = await cli(
+      `report --discovery-root ${ROOT} --regions global --no-services --format json`,
+    );
     expect(status).toBe(1);
     expect(JSON.parse(stdout)).toHaveLength(2);
     expect(linesOf(stderr)).toEqual([
       expect.stringMatching(
         /^warning: Cannot read locked-prod: permission denied.*No\\u001b\[2J access/,
       ),
-      expect.stringMatching(/^Not read: regional quotas/),
+      expect.stringMatching(/^1 quota is at 80% or more, as far as could be read/),
+      expect.stringMatching(/^Not read: every location but global/),
       'Incomplete: 1 of 2 projects could not be read in full.',
     ]);
   });
@@ -107,21 +113,21 @@ FULL         USED  PROJECT    LOCATION  QUOTA
 
 describe('--fail-above', () => {
   it.each([
-    ['shop-prod --fail-above 0.8', 0, 'Passed: none of 3 quotas is above 80%'],
-    ['shop-prod --fail-above 0.79', 3, 'networks in shop-prod global, at 4/5'],
-    ['shop-prod --fail-above 0.7 --min-ratio 0.9', 3, '1 quota is above 70%'],
-    ['shop-prod --fail-above 0.2 --regions all --top 1', 3, '2 quotas are above 20%'],
-    ['shop-prod --fail-above 0.9 --regions all --services all', 3, 'cpus_per_vm_family C4'],
-    ['shop-prod --fail-above 1 --regions all --services all', 0, 'no limit is known: 1 quota'],
+    ['shop-prod --fail-above 0.96', 0, 'Passed: none of 5 quotas is above 96% (1 project)'],
+    ['shop-prod --fail-above 0.79 --regions global', 3, 'networks in shop-prod global, at 4/5'],
+    ['shop-prod --fail-above 0.7 --min-ratio 0.9', 3, '2 quotas are above 70%'],
+    ['shop-prod --fail-above 0.2 --top 1', 3, '3 quotas are above 20%'],
+    ['shop-prod --fail-above 0.9', 3, 'cpus_per_vm_family C4'],
+    ['shop-prod --fail-above 1', 0, 'no limit is known: 1 quota'],
     ['shop-prod --fail-above 0.9 --include images', 0, 'Passed'],
     ['shop-prod --fail-above 0.9 --include imgaes', 1, 'a setting selects nothing'],
-    ['shop-prod --fail-above 0.9 --include cpus', 1, 'no quota to judge'],
+    ['shop-prod --fail-above 0.9 --include cpus --regions global', 1, 'no quota to judge'],
     ['shop-prod --fail-above 0.9 --regions global,us-eats1', 1, 'Cannot find region us-eats1'],
-    ['shop-prod --fail-above 0.9', 0, '(1 project; regions: global; services: none)'],
+    ['shop-prod --fail-above 0.9 --no-services', 0, 'Not read: newer GPUs and machine families'],
     ['shop-prod --fail-above 0.9 --exclude-projects shop-*', 2, 'cannot judge shop-prod'],
-    ['shop-prod absent-prod --fail-above 0.9', 1, 'what was not read may be full'],
+    ['shop-prod absent-prod --fail-above 0.99', 1, 'what was not read may be full'],
     ['shop-prod absent-prod --fail-above 0.5', 3, 'Incomplete: 1 of 2 projects'],
-    ['shop-prod --discovery-root folders/404 --fail-above 0.9', 1, 'Cannot list folders/404'],
+    ['shop-prod --discovery-root folders/404 --fail-above 0.99', 1, 'Cannot list folders/404'],
   ])('%s exits %i', async (args, status, remark) => {
     const { cli } = await inSandbox([shop]);
     expect(await cli(`report ${args}`)).toMatchObject({
@@ -130,22 +136,25 @@ describe('--fail-above', () => {
     });
   });
 
-  it('adds the owner for the flag alone, and leaves it null if it cannot be looked up', async () => {
+  it('adds the owner, for the flag or the key, and leaves it null if it cannot be looked up', async () => {
     const { cli, sandbox } = await inSandbox([{ ...shop, labels: { team: 'web' } }]);
     const firstRow = async (flags) =>
-      linesOf((await cli(`report shop-prod --format csv ${flags}`)).stdout).slice(0, 2);
+      linesOf((await cli(`${EVERYTHING} --regions global --format csv ${flags}`)).stdout).slice(
+        0,
+        2,
+      );
     expect(await firstRow('--owner-label team')).toEqual([
       'project,location,quota_name,dimension,usage,limit,ratio,owner',
       'shop-prod,global,networks,,4,5,0.8,web',
     ]);
     expect(await firstRow(`--config ${temporaryFile('{"owner_label": "team"}')}`)).toEqual(
-      await firstRow(''),
+      await firstRow('--owner-label team'),
     );
     expect((await cli('report shop-prod --owner-label team')).stdout).toContain('shop-prod (web)');
 
     sandbox.inject({ method: 'resourcemanager.projects.get', fault: 'forbidden' });
     const { status, stdout, stderr } = await cli(
-      'report shop-prod --owner-label team --fail-above 0.9 --format json',
+      'report shop-prod --owner-label team --fail-above 0.99 --format json',
     );
     expect([status, JSON.parse(stdout)[0].owner]).toEqual([0, null]);
     expect(stderr).toContain('warning: Cannot read the labels of shop-prod');

@@ -177,7 +177,7 @@ it('doctor names what check and room lack, and still passes', async () => {
   const { cli, sandbox } = await inSandbox([project('shop-prod')]);
   sandbox.inject({ method: 'compute.machineTypes.aggregatedList', fault: 'forbidden' });
   sandbox.inject({ method: 'cloudquotas.quotaInfos.list', fault: 'forbidden' });
-  const { status, stdout } = await cli('doctor shop-prod');
+  const { status, stdout } = await cli('doctor shop-prod --no-services');
   expect(status).toBe(0);
   expect(stdout).toMatch(
     /warn {2}Use check and room.*compute.machineTypes.list, cloudquotas.quotas.get.*compute.viewer.*cloudquotas.viewer/s,

@@ -12,7 +12,7 @@ import { Routes } from '../../functions/exporter/routes.js';
 import { queryOf } from '../../functions/inventory/query.js';
 import { SOURCES } from '../../functions/inventory/sources/index.js';
 import { systemClock } from '../../functions/run/clock.js';
-import { projects, ROOT, startTestSandbox } from '../support/harness.js';
+import { GLOBAL_ONLY, projects, ROOT, startTestSandbox } from '../support/harness.js';
 
 describe('a large exposition', () => {
   async function serving(parts, socketTimeoutMs) {
@@ -66,7 +66,7 @@ describe('the limit on series', () => {
     onTestFinished(cloud.close);
     const log = [];
     const options = { apis: cloud.apis, clock, sink: (entry) => log.push(entry) };
-    const query = queryOf(toConfig({ discovery_root: ROOT }), SOURCES);
+    const query = queryOf(toConfig({ ...GLOBAL_ONLY, discovery_root: ROOT }), SOURCES);
     const outcome = await new Exporter(options, query, '1', maxSeries).refresh().catch((e) => e);
     return { outcome, log, reads: requests('compute.projects.get').length };
   }

@@ -1,6 +1,6 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { allocationQuota, familyQuota, quotaInfo } from '../../functions/sandbox/index.js';
-import { eventually, inSandbox, linesOf, temporaryFile } from '../support/cli.js';
+import { eventually, GLOBAL_FLAGS, inSandbox, linesOf, temporaryFile } from '../support/cli.js';
 import { pathOf, read } from '../support/docs.js';
 import { project, quota, ROOT } from '../support/harness.js';
 import { shop as growingShop } from '../support/history.js';
@@ -15,7 +15,7 @@ const shop = project('shop-prod', {
     ...familyQuota({ family: 'N"4\n', location: 'us-east1', usage: 8 }),
   ],
 });
-const EVERYTHING = `--discovery-root ${ROOT} --regions all --services all`;
+const EVERYTHING = `--discovery-root ${ROOT}`;
 
 async function serve(
   flags,
@@ -69,7 +69,9 @@ describe('serve', () => {
   });
 
   it("keeps each gauge's lines together, under its help and type", async () => {
-    const text = await (await serve('--projects shop-prod,other-prod --include networks')).text();
+    const text = await (
+      await serve('--projects shop-prod,other-prod --include networks --no-exceeded --no-forecast')
+    ).text();
     const gauge = (name, help, value) =>
       `# HELP gcp_quota_${name} ${help}\n# TYPE gcp_quota_${name} gauge\n` +
       `gcp_quota_${name}{project="P",region="",metric="NETWORKS"} ${value}\n`.repeat(2);
@@ -113,7 +115,9 @@ describe('serve', () => {
   });
 
   it('answers every route from memory, writes nothing, and ends on SIGTERM with 0', async () => {
-    const { get, text, sandbox, child, ended } = await serve('shop-prod', { asProcess: true });
+    const { get, text, sandbox, child, ended } = await serve(`shop-prod ${GLOBAL_FLAGS}`, {
+      asProcess: true,
+    });
     const first = await text();
     const plain = await get('/metrics?x=1', { headers: { 'accept-encoding': 'identity' } });
     expect(plain.headers.get('content-encoding')).toBeNull();
@@ -150,7 +154,9 @@ describe('serve', () => {
   );
 
   it('follows projects that fail, are hidden by a failed listing, return and leave', async () => {
-    const { scrape, sandbox, clock } = await serve(`--discovery-root ${ROOT} --interval 1m`);
+    const { scrape, sandbox, clock } = await serve(
+      `--discovery-root ${ROOT} --interval 1m --regions global`,
+    );
     let refreshes = 0;
     async function sees(...samples) {
       if (refreshes++ > 0) clock.advance(60_000);
@@ -174,7 +180,7 @@ describe('serve', () => {
     await sees(root(1));
   });
 
-  it('exports refusals and forecasts, each only with its flag', async () => {
+  it('exports refusals and forecasts, unless they are turned off', async () => {
     const refused = familyQuota({
       family: 'C4D',
       location: 'us-east1',
@@ -182,13 +188,11 @@ describe('serve', () => {
     });
     const estate = [{ ...growingShop(), builtin: [...growingShop().builtin, ...refused] }];
     const scrapeWith = async (flags) =>
-      (await serve(`shop-prod --all --include cpus ${flags}`, { estate })).scrape(
-        /exceeded|days_until/,
-      );
+      (await serve(`shop-prod --include cpus ${flags}`, { estate })).scrape(/exceeded|days_until/);
     const place = 'project="shop-prod",region="us-east1"';
 
-    expect(await scrapeWith('')).toEqual([]);
-    expect(await scrapeWith('--exceeded --forecast --min-ratio 0.99')).toEqual([
+    expect(await scrapeWith('--no-exceeded --no-forecast')).toEqual([]);
+    expect(await scrapeWith('--min-ratio 0.99')).toEqual([
       `days_until_full{${place},metric="CPUS"} 20`,
       `days_until_full{${place},metric="CPUS_PER_VM_FAMILY",dimension="C4"} 10`,
       `exceeded_minutes{${place},metric="CPUS_PER_VM_FAMILY",dimension="C4D"} 2`,

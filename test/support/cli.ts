@@ -11,6 +11,9 @@ import { TestClock } from './clock.js';
 import { startTestSandbox } from './harness.js';
 
 export const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+/** As the payloads of the same names in harness.ts. */
+export const COMPUTE_API_FLAGS = '--no-services --no-ip-ranges --no-forecast';
+export const GLOBAL_FLAGS = `--regions global ${COMPUTE_API_FLAGS}`;
 export const ESC = '\x1b';
 
 /** Runs a program in a pseudo-terminal of 80 by 24, and passes on its exit status. */

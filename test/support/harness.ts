@@ -8,6 +8,10 @@ export const ROOT = 'organizations/1';
 export const TOPIC = { QUOTA_MONITOR_TOPIC: 'projects/host-project/topics/quota-monitor' };
 const PREFIX = 'custom.googleapis.com/quota/';
 
+/** Settings that leave only the Compute API's quotas, for tests of something else than the sources. */
+export const COMPUTE_API_ONLY = { services: [], ip_ranges: false, forecast: false };
+export const GLOBAL_ONLY = { ...COMPUTE_API_ONLY, regions: ['global'] };
+
 export const quota = (metric, usage, limit) => ({ metric, usage, limit });
 
 /** A project with one global quota and one in each of two regions. */

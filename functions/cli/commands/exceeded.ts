@@ -3,7 +3,7 @@ import type { Refusal } from '../../quota/refusals.js';
 import { count } from '../../run/wording.js';
 import { readEstate, whereFound } from '../estate.js';
 import { type ExitStatus, statusOf } from '../exit.js';
-import { noteAddedProjects } from '../notes.js';
+import { noteScope } from '../notes.js';
 import { type ListFormat, type Listing, listLines } from '../output/listing.js';
 import { minuteOf, PLACE_COLUMNS, PLACE_FIELDS } from '../output/quota.js';
 import type { Session } from '../session.js';
@@ -30,7 +30,7 @@ export async function exceeded(
   const { refusals } = found;
 
   terminal.print(listLines(format, LISTING, refusals, terminal.stdout));
-  noteAddedProjects(session);
+  noteScope(session, ['rates', 'exceeded', 'ip_ranges', 'forecast']);
   const what = refusals.length > 0 ? count(refusals.length, 'quota') : 'No quota';
   terminal.remark(`${what} refused requests in the last ${config.lookback} ${whereFound(found)}`);
   return statusOf(found, refusals.length > 0);

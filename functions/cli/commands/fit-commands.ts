@@ -13,14 +13,7 @@ import {
   parseZone,
 } from '../arguments.js';
 import { onInput, onProjects } from '../define.js';
-import {
-  EVERYWHERE,
-  formatOption,
-  REGIONS,
-  topOption,
-  WHICH_PROJECTS,
-  WHICH_QUOTAS,
-} from './options.js';
+import { formatOption, REGIONS, topOption, WHICH_PROJECTS, WHICH_QUOTAS } from './options.js';
 
 const peakOption = (help = 'Judge against the highest usage in this time, such as 7d.'): Option =>
   new Option('--peak-usage <time>', help).argParser(parsePeakTime);
@@ -51,7 +44,6 @@ export const CHECK = onInput(
         regions: 'The regions whose quotas are read; a need in another cannot be judged.',
         services: 'The services whose quotas are read from Cloud Monitoring.',
       },
-      defaults: EVERYWHERE,
     },
     options: () => [
       formatOption(),
@@ -98,7 +90,6 @@ export const ROOM = onInput(
         regions: `Where to look: ${REGIONS}`,
         services: 'The services in which to look for the named quotas.',
       },
-      defaults: EVERYWHERE,
     },
     options: () => [formatOption(), topOption('places'), peakOption()],
     load: async () => (await import('./room.js')).room,
@@ -119,10 +110,9 @@ export const PREPARE = onProjects('projects', {
     help: {
       ...WHICH_PROJECTS,
       ...WHICH_QUOTAS,
-      rates: 'Size rate quotas too.',
-      ip_ranges: 'Size subnets and GKE pod ranges too.',
+      rates: 'Size rate quotas.',
+      ip_ranges: 'Size subnets and GKE pod ranges.',
     },
-    defaults: { ...EVERYWHERE, rates: true },
   },
   options: () => [
     new Option('--scale <factor>', 'Size for this many times the load, such as 3.').argParser(

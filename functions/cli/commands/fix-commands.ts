@@ -14,7 +14,7 @@ import {
   parseWait,
   QUOTA_OR_FILE,
 } from './increase/input.js';
-import { EVERYWHERE, formatOption, REGIONS, WHICH_PROJECTS, WHICH_QUOTAS } from './options.js';
+import { formatOption, REGIONS, WHICH_PROJECTS, WHICH_QUOTAS } from './options.js';
 import { locationOption } from './reference.js';
 
 const QUOTA_OR_ERROR: BareArguments<ExplainInput, ExplainOptions> = {
@@ -41,7 +41,7 @@ export const EXPLAIN = onInput(QUOTA_OR_ERROR, {
       services: 'The services in which to look for the quota.',
       lookback: "How far back to look for a rate's peak and for refusals.",
     },
-    defaults: { ...EVERYWHERE, lookback: '24h' },
+    defaults: { lookback: '24h' },
   },
   options: () => [
     new Option(
@@ -70,7 +70,6 @@ export const INCREASE = onInput(QUOTA_OR_FILE, {
       services: "The quota's service, if its name does not say.",
       dry_run: 'Only validate, even with --yes.',
     },
-    defaults: EVERYWHERE,
   },
   options: () => [
     new Option(
@@ -114,7 +113,7 @@ export const REQUESTS = onProjects('projects', {
   name: 'requests',
   summary: 'List the increase requests, and what became of them.',
   examples: ['requests my-project', 'requests --discovery-root folders/123 --format json'],
-  settings: { help: { ...WHICH_PROJECTS, ...WHICH_QUOTAS }, defaults: EVERYWHERE },
+  settings: { help: { ...WHICH_PROJECTS, ...WHICH_QUOTAS } },
   options: () => [formatOption()],
   load: async () => (await import('./requests.js')).requests,
 });

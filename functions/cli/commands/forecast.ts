@@ -9,7 +9,7 @@ import { selectorText } from '../../quota/selector.js';
 import { count } from '../../run/wording.js';
 import { readEstate } from '../estate.js';
 import { type ExitStatus, statusOf } from '../exit.js';
-import { noteAddedProjects } from '../notes.js';
+import { noteScope } from '../notes.js';
 import { type ListFormat, type Listing, listLines } from '../output/listing.js';
 import {
   OWNER_FIELD,
@@ -63,14 +63,13 @@ export async function forecast(
   { format, within }: ForecastOptions,
 ): Promise<ExitStatus> {
   const { terminal } = session;
-  // As in `report`, only the flag adds the field.
-  const hasOwner = Boolean(session.flags.owner_label);
+  const hasOwner = Boolean(session.config.owner_label);
   const found = await readEstate(session, forecastEstate, { hasOwner });
   const soon = found.filling.filter(({ days }) => days <= within);
 
   const fields = { ...LISTING.fields, ...(hasOwner && OWNER_FIELD) };
   terminal.print(listLines(format, { ...LISTING, fields }, soon, terminal.stdout));
-  noteAddedProjects(session);
+  noteScope(session, ['rates', 'exceeded', 'ip_ranges', 'forecast']);
   const { width, paint } = terminal.stderr;
   for (const line of surges(soon)) terminal.remark(line);
   terminal.remark(conclusion(found, soon.length, within));

@@ -4,25 +4,16 @@ import { Option } from 'commander';
 import { addOwners, parseDays, parseRatio } from '../arguments.js';
 import { onProjects } from '../define.js';
 import { LIST_FORMATS } from '../output/listing.js';
-import {
-  EVERYWHERE,
-  formatOption,
-  topOption,
-  WHICH_PROJECTS,
-  WHICH_QUOTAS,
-  WHICH_USAGE,
-} from './options.js';
+import { formatOption, topOption, WHICH_PROJECTS, WHICH_QUOTAS, WHICH_USAGE } from './options.js';
 
 export const REPORT = onProjects('projects', {
   name: 'report',
-  summary: 'List the quotas in use, fullest first, or a digest of them.',
-  details:
-    "Without --all or other flags, it reads only Compute's global quotas. With --forecast, --exceeded or --requests, it leads with what needs action.",
+  summary: 'List what needs action, and then the other quotas in use.',
   examples: [
-    'report my-project --all',
-    'report my-project --all --fail-above 0.9',
-    'report --discovery-root folders/123 --all --format html > q.html',
-    'report --discovery-root folders/123 --all --lookback 7d \\\n    --forecast --exceeded --requests --owner-label team --owners payments',
+    'report my-project',
+    'report my-project --fail-above 0.9',
+    'report --discovery-root folders/123 --format html > quotas.html',
+    'report --discovery-root folders/123 --lookback 7d \\\n    --owner-label team --owners payments',
   ],
   settings: {
     help: {
@@ -42,7 +33,8 @@ export const REPORT = onProjects('projects', {
       parseRatio,
     ),
     new Option('--strict', 'Exit with 1 if a quota in use has no known limit.'),
-    new Option('--requests', 'Add the increases that were asked for.'),
+    new Option('--requests', 'Add the increases that were asked for. On, unless --no-requests.'),
+    new Option('--no-requests').hideHelp(),
     new Option(
       '--owners <list>',
       'Only the projects of these owners. Needs --owner-label.',
@@ -63,7 +55,7 @@ export const EXCEEDED = onProjects('projects', {
       ...WHICH_QUOTAS,
       lookback: 'How far back to look, such as 90m or 7d.',
     },
-    defaults: { ...EVERYWHERE, lookback: '24h' },
+    defaults: { lookback: '24h' },
   },
   options: () => [formatOption()],
   load: async () => (await import('./exceeded.js')).exceeded,
@@ -82,7 +74,6 @@ export const FORECAST = onProjects('projects', {
       ...WHICH_QUOTAS,
       owner_label: 'Add the owner of each project, from this label.',
     },
-    defaults: EVERYWHERE,
   },
   options: () => [
     new Option('--within <time>', 'How far ahead to look, such as 30d or 12w.')

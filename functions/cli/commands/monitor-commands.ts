@@ -1,21 +1,21 @@
 // The commands that run the monitor, or look after it.
 
 import { Option } from 'commander';
+import { lookbackAfter } from '../../config/payload.js';
 import { parseAddress, parseOwner, parseRatio, parseSeconds } from '../arguments.js';
 import { group, onProjects, plain } from '../define.js';
 import type { SettingsHelp } from '../flags.js';
 import { formatOption, WHICH_PROJECTS, WHICH_QUOTAS, WHICH_USAGE } from './options.js';
+import type { ServeOptions } from './serve.js';
 
 const DEFAULT_ADDRESS = '127.0.0.1:9592';
-/** A schedule of its own, so that a run by hand cannot hide a dead one. */
-const BY_HAND = { schedule_name: 'cli' };
-
+const LONGEST_PAUSE_SECONDS = 50 * 60;
 const MONITORED: SettingsHelp = {
   ...WHICH_PROJECTS,
   ...WHICH_QUOTAS,
   ...WHICH_USAGE,
   skip_unused:
-    'Leave out the quotas that are not in use. On with --regions all, unless --no-skip-unused.',
+    'Leave out the quotas that are not in use. On, unless --no-skip-unused or --regions is not all.',
 };
 
 const STORED_METRICS: SettingsHelp = {
@@ -29,11 +29,11 @@ const EVERY_KEY: SettingsHelp = {
   projects:
     'These projects. Default: the one that has the metrics, which --no-projects leaves out beside a root.',
   owner_label: 'Label the series with the owner, from this project label.',
-  exceeded: 'Also write exceeded: the minutes in which Google refused requests.',
-  forecast: 'Also write days_until_full.',
+  exceeded: 'Write exceeded: the minutes in which Google refused requests.',
+  forecast: 'Write days_until_full.',
   quota_label: 'Put a label such as 18/24 on each ratio.',
   schedule_name: 'The schedule label of the health metrics.',
-  cron: 'How often it would run, for the monthly cost and for how far back to read.',
+  cron: 'When it would run, which sets --lookback and the monthly cost.',
   dry_run: 'Write nothing, and print the series and their monthly cost.',
 };
 
@@ -43,8 +43,14 @@ const yesOption = (): Option =>
 export const RUN = onProjects('monitoring_project', {
   name: 'run',
   summary: "Do the function's job once: write quotas to Cloud Monitoring.",
-  examples: ['run my-project --all --dry-run', 'run --config quota-config.json'],
-  settings: { help: EVERY_KEY, defaults: BY_HAND },
+  examples: ['run my-project --dry-run', 'run --config quota-config.json'],
+  settings: {
+    help: {
+      ...EVERY_KEY,
+      lookback: `${WHICH_USAGE.lookback} Default: the longest gap of --cron, plus 10 minutes.`,
+    },
+    defaults: { lookback: null },
+  },
   load: async () => (await import('./run.js')).runOnce,
 });
 
@@ -53,7 +59,7 @@ export const DOCTOR = onProjects('monitoring_project', {
   summary: 'Test permissions and APIs, and print a fix for each failure.',
   details: 'It tests what run would need with the same flags.',
   examples: [
-    'doctor my-project --all',
+    'doctor my-project',
     'doctor --config quota-config.json',
     'doctor my-project --drill critical --owner payments',
   ],
@@ -61,11 +67,10 @@ export const DOCTOR = onProjects('monitoring_project', {
     help: {
       ...EVERY_KEY,
       owner_label: 'Also test that projects have this label, and that it can be read.',
-      exceeded: 'Also test that refusals can be read.',
-      forecast: 'Also test that the usage history can be read.',
+      exceeded: 'Test that refusals can be read.',
+      forecast: 'Test that the usage history can be read.',
       dry_run: 'Write nothing, and so leave out the test of writing.',
     },
-    defaults: BY_HAND,
   },
   options: () => [
     formatOption(),
@@ -87,13 +92,12 @@ export const DOCTOR = onProjects('monitoring_project', {
 export const SERVE = onProjects('projects', {
   name: 'serve',
   summary: 'Serve the quotas to Prometheus.',
-  details: "Without --all or other flags, it reads only Compute's global quotas.",
-  examples: ['serve my-project --all', 'serve --discovery-root folders/123 --all --listen :9592'],
+  examples: ['serve my-project', 'serve --discovery-root folders/123 --listen :9592'],
   settings: {
     help: {
       ...MONITORED,
-      exceeded: 'Also serve gcp_quota_exceeded_minutes.',
-      forecast: 'Also serve gcp_quota_days_until_full.',
+      exceeded: 'Serve gcp_quota_exceeded_minutes.',
+      forecast: 'Serve gcp_quota_days_until_full.',
       owner_label: 'Also serve gcp_quota_project_info, with the owner from this label.',
     },
   },
@@ -101,10 +105,13 @@ export const SERVE = onProjects('projects', {
     new Option('--listen <host:port>', 'Where to listen; :9592 for every interface.')
       .argParser(parseAddress)
       .default(parseAddress(DEFAULT_ADDRESS), DEFAULT_ADDRESS),
-    new Option('--interval <time>', 'The pause between refreshes.')
+    new Option('--interval <time>', 'The pause between refreshes. Monitoring bills each one.')
       .argParser(parseSeconds)
-      .default(parseSeconds('5m'), '5m'),
+      .default(parseSeconds('15m'), '15m'),
   ],
+  // An hour's lookback would miss the refusals of a longer pause.
+  defaultsFor: ({ interval }: ServeOptions) =>
+    interval > LONGEST_PAUSE_SECONDS ? { lookback: lookbackAfter(interval / 60) } : {},
   load: async () => (await import('./serve.js')).serve,
 });
 

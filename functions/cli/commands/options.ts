@@ -27,15 +27,13 @@ export const WHICH_QUOTAS: SettingsHelp = {
 
 export const WHICH_USAGE: SettingsHelp = {
   services:
-    'Also the quotas that only Cloud Monitoring has, of these services or all: newer machines and GPUs, GKE and the rest.',
-  rates: 'Also the rate quotas of those services.',
-  ip_ranges: 'Also subnets and GKE pod ranges.',
+    'The services to read from Cloud Monitoring, which has newer machines and GPUs, GKE and the rest. --no-services reads none.',
+  rates: 'The rate quotas of those services.',
+  ip_ranges: 'Subnets and GKE pod ranges.',
   lookback: "How far back to look for a rate's peak and for refusals, such as 7d.",
   skip_unused: 'Leave out the quotas that are not in use.',
   min_ratio: 'Leave out the quotas that are less full than this, such as 0.5.',
 };
-
-export const EVERYWHERE = { regions: 'all', services: 'all' } as const;
 
 /** The first is the default. */
 export const formatOption = (formats: readonly string[] = LIST_FORMATS): Option =>

@@ -13,7 +13,7 @@ import { stateOf } from '../../quota/request.js';
 import { count, someOf } from '../../run/wording.js';
 import { readEstate } from '../estate.js';
 import { EXIT, type ExitStatus, statusOf } from '../exit.js';
-import { ipRangesNote, noteScope } from '../notes.js';
+import { noteScope } from '../notes.js';
 import { type ListFormat, type Listing, listLines } from '../output/listing.js';
 import { whyNotAdjustable } from '../output/proposal.js';
 import { amountJson, amountText, PLACE_COLUMNS, PLACE_FIELDS, titleOf } from '../output/quota.js';
@@ -49,9 +49,8 @@ export async function prepare(session: Session, options: PrepareOptions): Promis
   const rows = found.shortfalls.map((one) => ({ ...one.quota, ...one }));
   terminal.print(listLines(format, listingFor(options, rows), rows, terminal.stdout));
   terminal.remark(conclusion(found));
-  for (const caveat of [...caveatsOf(found, scenario), ...ipRangesNote(session.config)])
-    terminal.remark(caveat, 'dim');
-  noteScope(session);
+  for (const caveat of caveatsOf(found, scenario)) terminal.remark(caveat, 'dim');
+  noteScope(session, ['exceeded', 'forecast']);
   // A list that may lack rows must not be taken for the whole.
   return found.isComplete ? statusOf(found, rows.length > 0) : EXIT.incomplete;
 }

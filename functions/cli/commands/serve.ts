@@ -5,10 +5,11 @@ import { setFlagsFromString } from 'node:v8';
 import { ConfigError } from '../../config/error.js';
 import { Exporter } from '../../exporter/exporter.js';
 import { Routes } from '../../exporter/routes.js';
-import { queryOf } from '../../inventory/query.js';
+import { watchQueryOf } from '../../inventory/query.js';
 import { pause } from '../../run/clock.js';
 import type { Address } from '../arguments.js';
 import { EXIT, type ExitStatus, systemReason } from '../exit.js';
+import { noteScope } from '../notes.js';
 import type { Session } from '../session.js';
 import { VERSION } from '../version.js';
 
@@ -23,14 +24,13 @@ export async function serve(session: Session, options: ServeOptions): Promise<Ex
   const { config, sources, interrupt, terminal, clock } = session;
   // A refresh makes much garbage. By default V8 lets the heap quadruple before it collects.
   setFlagsFromString('--heap-growing-percent=50');
-  const query = queryOf(config, sources, { history: config.forecast });
+  const query = watchQueryOf(config, sources);
   const exporter = new Exporter(session, query, VERSION);
   const routes = new Routes(clock);
   const server = createServer(routes.answer);
   const origin = await listen(server, options.listen);
-  terminal.note(
-    `Serving ${origin}/metrics (regions: ${config.regions.join(', ')}; every ${options.interval} s).`,
-  );
+  terminal.note(`Serving ${origin}/metrics (every ${options.interval} s).`);
+  noteScope(session);
 
   try {
     while (!interrupt.aborted) {

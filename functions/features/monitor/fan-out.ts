@@ -5,7 +5,8 @@ import type { Run } from '../../run/run.js';
 import type { Job } from './job.js';
 import { encodeShard, type Resumption } from './shard.js';
 
-const PROJECTS_PER_SHARD = 500;
+/** With `services`, an instance's share of Monitoring's read quota must last for the whole shard. */
+const PROJECTS_PER_SHARD = { computeApi: 500, withServices: 250 };
 const MIN_PROJECTS_PER_SHARD = 50;
 
 /** The event holds the message in base64, inside an envelope. */
@@ -20,6 +21,7 @@ export class FanOut {
   /** The projects that other runs will read. */
   readonly sent: Target[] = [];
   readonly #topic: string | undefined;
+  readonly #shardSize: number;
   readonly #publishing: Promise<void>[] = [];
   readonly #held: Target[] = [];
   #isReleased = false;
@@ -32,6 +34,8 @@ export class FanOut {
   ) {
     // A dry run publishes nothing, so that its one summary has the whole count and cost.
     this.#topic = job.config.dry_run ? undefined : job.topic;
+    this.#shardSize =
+      PROJECTS_PER_SHARD[job.config.services.length > 0 ? 'withServices' : 'computeApi'];
   }
 
   get canPublish(): boolean {
@@ -44,9 +48,9 @@ export class FanOut {
   }
 
   add(target: Target): void {
-    if (this.#topic && this.#kept >= PROJECTS_PER_SHARD) {
+    if (this.#topic && this.#kept >= this.#shardSize) {
       this.#held.push(target);
-      this.#publishHeld(PROJECTS_PER_SHARD);
+      this.#publishHeld(this.#shardSize);
     } else {
       this.#kept++;
       this.readHere(target);
@@ -56,7 +60,7 @@ export class FanOut {
   /** Call it once the run is sure not to be redelivered, which would publish every shard again. */
   release(): void {
     this.#isReleased = true;
-    this.#publishHeld(PROJECTS_PER_SHARD);
+    this.#publishHeld(this.#shardSize);
   }
 
   /** Publishes the last, short shard, if shards are released. */
@@ -71,7 +75,7 @@ export class FanOut {
    */
   async passOn(targets: readonly Target[], projectsThatFit: number): Promise<Target[]> {
     const fitting = Math.floor(projectsThatFit * 0.8);
-    const size = Math.min(Math.max(fitting, MIN_PROJECTS_PER_SHARD), PROJECTS_PER_SHARD);
+    const size = Math.min(Math.max(fitting, MIN_PROJECTS_PER_SHARD), this.#shardSize);
     const shards = Array.from({ length: Math.ceil(targets.length / size) }, (_, index) =>
       targets.slice(index * size, (index + 1) * size),
     );
@@ -86,7 +90,7 @@ export class FanOut {
 
   #publishHeld(atLeast: number): void {
     while (this.#isReleased && this.#held.length >= atLeast) {
-      const targets = this.#held.splice(0, PROJECTS_PER_SHARD);
+      const targets = this.#held.splice(0, this.#shardSize);
       const publishing = this.#publish(targets).then((isSent) => {
         if (!isSent) for (const target of targets) this.readHere(target);
       });

@@ -1,7 +1,7 @@
 import { fillingIn } from '../../analysis/forecast/forecast.js';
 import { Collector } from '../../inventory/collector.js';
 import { Discovery } from '../../inventory/discovery/targets.js';
-import { type Query, queryOf } from '../../inventory/query.js';
+import { type Query, watchQueryOf } from '../../inventory/query.js';
 import type { ProjectResult } from '../../inventory/result.js';
 import { comesWithLimit } from '../../quota/identity.js';
 import { nearedLimits } from '../../quota/monitoring-limits.js';
@@ -38,10 +38,7 @@ class Monitor {
     private readonly run: Run,
     private readonly job: Job,
   ) {
-    this.#query = queryOf(job.config, job.sources, {
-      time: job.time,
-      history: job.config.forecast,
-    });
+    this.#query = watchQueryOf(job.config, job.sources, job.time);
     this.#writer = new BatchWriter(run, job, run.deadlines.writing, () => this.#fanOut.release());
     this.#tally = new RunTally(run, job.config.dry_run, this.#writer);
     this.#health = new HealthWriter(run, job, this.#tally);

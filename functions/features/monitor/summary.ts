@@ -1,6 +1,6 @@
 import type { Reason } from '../../google/error.js';
 import type { Operation } from '../../google/operations.js';
-import { notRead } from '../../inventory/settings/not-read.js';
+import { describeNotRead, notRead } from '../../inventory/settings/not-read.js';
 import { monthlyAlertCost, monthlyCost } from '../../quota/cost.js';
 import { frequencyOf } from '../../quota/cron.js';
 import type { Run } from '../../run/run.js';
@@ -24,7 +24,7 @@ export interface Summary {
     readonly down: number;
     readonly in_shards: number;
   };
-  /** Kinds of quota that the settings do not ask for. */
+  /** What the settings leave out. */
   readonly not_read: readonly string[];
   readonly shards: number;
   readonly quotas: number;
@@ -82,7 +82,7 @@ export function summarize(run: Run, job: Job, tally: RunTally, facts: RunFacts):
       down: here - up.length,
       in_shards: inShards,
     },
-    not_read: notRead(job.config).map(({ what, key }) => `${what} (see ${key})`),
+    not_read: notRead(job.config),
     shards,
     quotas: tally.total('quotas'),
     unknown_limits: tally.total('unknownLimits'),
@@ -114,7 +114,9 @@ export function describeSummary(summary: Summary): string {
     ? `would write ${series} series`
     : `stored ${points.stored + points.already_stored} of ${series} series`;
   const shards = summary.shards > 0 ? ` ${projects.in_shards} more went out in shards.` : '';
-  const unread = summary.not_read.length > 0 ? ` Not read: ${summary.not_read.join('; ')}.` : '';
+  const unread = describeNotRead(summary.not_read)
+    .map((line) => ` ${line}`)
+    .join('');
   const read = projects.up + projects.down;
   return (
     `${OPENINGS[summary.outcome]}: ${stored} in ${summary.duration_seconds.total.toFixed(1)} s; ` +

@@ -43,7 +43,6 @@ export class Digest {
   ) {
     this.query = {
       ...query,
-      history: parts.forecast,
       everyRefusal: parts.exceeded,
       sources: this.#history.among(query.sources),
       projectsAtOnce: PROJECTS_AT_ONCE,

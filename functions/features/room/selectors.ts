@@ -124,6 +124,6 @@ function refuseIfWrong(selector: Selector, real: readonly Named[], sawAll: boole
 function noSuchQuota(text: string, meant: string | undefined): ConfigError {
   const hint = meant
     ? `Did you mean ${meant}?`
-    : 'Give a name as report --all shows it, such as gpus_per_gpu_family:nvidia_h100, or a machine type. Rates and zonal quotas are not searched for room.';
+    : 'Give a name as report shows it, such as gpus_per_gpu_family:nvidia_h100, or a machine type. Rates and zonal quotas are not searched for room.';
   return new ConfigError(`No project has a quota ${quote(text)}. ${hint}`);
 }

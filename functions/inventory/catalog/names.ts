@@ -31,6 +31,8 @@ export async function withReportedNames<T extends QuotaIdentity>(
     services: [...new Set(inDoubt.map(({ service }) => service))],
     rates: inDoubt.some(({ kind }) => kind !== 'allocation'),
     exceeded: false,
+    ipRanges: false,
+    history: false,
     onlyRefusals: false,
   };
   const { project } = inDoubt[0];

@@ -1,40 +1,29 @@
-import { selectsAnyRegion } from '../../quota/location.js';
-import type { QuotaSelection } from '../selection.js';
+import type { Config, PayloadKey } from '../../config/schema.js';
+import { ALL, selectsAnyRegion } from '../../quota/location.js';
+import { someOf } from '../../run/wording.js';
 
-export interface NotRead {
-  /** The payload key that would add them, and its value. */
-  readonly key: 'regions' | 'services' | 'rates';
-  readonly value: string;
-  readonly what: string;
+/** What the settings leave out, so that a quiet result is not overrated. Each ends in its key. */
+export function notRead(config: Config, ignored: readonly PayloadKey[] = []): string[] {
+  const { regions, services, include, exclude } = config;
+  const hasServices = services.length > 0;
+  const byKey: Partial<Record<PayloadKey, string | false>> = {
+    regions: !regions.includes(ALL) && `every location but ${someOf(regions)}`,
+    services: hasServices
+      ? !services.includes(ALL) && `the built-in quotas of every service but ${someOf(services)}`
+      : 'newer GPUs and machine families, other services, rates and refusals',
+    rates: hasServices && !config.rates && 'rates',
+    exceeded: hasServices && !config.exceeded && 'refusals',
+    ip_ranges: selectsAnyRegion(regions) && !config.ip_ranges && 'subnets and GKE pod ranges',
+    forecast: !config.forecast && 'the history for the forecast',
+    include: include.length > 0 && `every quota but ${someOf(include)}`,
+    exclude: exclude.length > 0 && someOf(exclude),
+  };
+  return Object.entries(byKey).flatMap(([key, what]) =>
+    what && !ignored.some((one) => one === key) ? `${what} (see ${key})` : [],
+  );
 }
 
-/** The kinds of quota that the defaults leave out, so that a quiet result is not overrated. */
-export function notRead({
-  regions,
-  services,
-  rates,
-}: Pick<QuotaSelection, 'regions' | 'services' | 'rates'>): NotRead[] {
-  const kinds: NotRead[] = [];
-  if (!selectsAnyRegion(regions)) {
-    kinds.push({ key: 'regions', value: 'all', what: 'regional quotas, such as CPUs' });
-  }
-  if (services.length === 0) {
-    kinds.push({
-      key: 'services',
-      value: 'all',
-      what: 'newer machine families and other services',
-    });
-  } else if (!rates) {
-    kinds.push({ key: 'rates', value: '', what: 'rate quotas' });
-  }
-  return kinds;
-}
-
-/** One line, or none. `how` spells a setting as a flag or as a payload key. */
-export function describeNotRead(
-  query: Parameters<typeof notRead>[0],
-  how: (kind: NotRead) => string,
-): string[] {
-  const parts = notRead(query).map((kind) => `${kind.what} (add ${how(kind)})`);
+/** One line, or none. */
+export function describeNotRead(parts: readonly string[]): string[] {
   return parts.length > 0 ? [`Not read: ${parts.join('; ')}.`] : [];
 }

@@ -11,6 +11,7 @@ import { type Catalog, GET_INFO, LIST_INFOS } from '../catalog/catalog.js';
 import type { Findings, Reading } from '../reading.js';
 import type { QuotaSelection } from '../selection.js';
 import type { Source } from '../source.js';
+import { mayBeBuiltIn } from './monitoring/metric-types.js';
 import { needsLimit } from './needs-limit.js';
 
 /** A usage, and the limits of it that Monitoring has. */
@@ -25,6 +26,7 @@ export const cloudQuotasLimits: Source = {
   operations: [LIST_INFOS, GET_INFO],
   grantedWith: 'services',
   timeShare: 0.75,
+  mayHave: mayBeBuiltIn,
   open({ query, catalog }) {
     const [first] = query.services;
     if (!first) return undefined;
@@ -53,7 +55,9 @@ export const cloudQuotasLimits: Source = {
 };
 
 /** Leaves out the usages that are reported in another form. */
-function publishedIn(query: QuotaSelection, { usages, limits, computeApi }: Findings): Published[] {
+function publishedIn(query: QuotaSelection, found: Findings): Published[] {
+  const { limits, computeApi } = found;
+  const usages = [...found.usages, ...found.lastPeaks];
   const limitsByKey = groupBy(
     limits.filter((limit) => !isComputeApiEntry(limit)),
     ({ key }) => keyText(key),

@@ -3,6 +3,7 @@ import { cloudQuotasLimits } from './cloud-quotas.js';
 import { globalQuotas, regionalQuotas } from './compute/source.js';
 import { usageHistory } from './history/source.js';
 import { podRanges, subnetRanges } from './ip-ranges.js';
+import { currentUsage } from './monitoring/current-usage.js';
 import { longRateWindows } from './monitoring/long-windows.js';
 import { builtinQuotas } from './monitoring/source.js';
 
@@ -12,6 +13,7 @@ export const SOURCES: readonly Source[] = [
   regionalQuotas,
   builtinQuotas,
   cloudQuotasLimits,
+  currentUsage,
   longRateWindows,
   usageHistory,
   podRanges,

@@ -5,7 +5,7 @@ import { aliasesOf } from '../../quota/aliases.js';
 import { mayKeepName } from '../../quota/filter.js';
 import { groupBy } from '../../quota/group.js';
 import { nameOf, type Publication, type QuotaKey } from '../../quota/identity.js';
-import { POD_RANGES, SUBNET_RANGES } from '../../quota/ip-range.js';
+import { POD_RANGES, SUBNET_RANGES, UNUSABLE_ADDRESSES } from '../../quota/ip-range.js';
 import { isLocation, regionOf, selectsAnyRegion, selectsLocation } from '../../quota/location.js';
 import type { Reading } from '../reading.js';
 import type { QuotaSelection } from '../selection.js';
@@ -79,7 +79,7 @@ const shareOf = ({ used = 0, size = 1 }: IpRange): number => used / size;
 function wants(query: QuotaSelection, ranges: Publication): boolean {
   const named = { name: nameOf(ranges), aliases: aliasesOf(ranges) };
   const isAsked = query.ipRanges && !query.onlyRefusals && selectsAnyRegion(query.regions);
-  return Boolean(isAsked) && mayKeepName(query, named);
+  return Boolean(isAsked) && mayKeepName(query, named, { hasLimitIds: false });
 }
 
 function add(
@@ -92,8 +92,9 @@ function add(
   if (!selectsLocation(regions, place.location)) return;
   const dimensions = { parent, ...(name && { range: name }) };
   const key: QuotaKey = { ...place, dimensions, kind: 'allocation' };
+  const isEmpty = place.metric === SUBNET_RANGES.metric && !name && used === UNUSABLE_ADDRESSES;
   if (used === undefined) reading.uncounted.push(key);
-  else reading.usages.push({ key, value: used });
+  else reading.usages.push({ key, value: isEmpty ? 0 : used });
   if (size !== undefined) reading.limits.push({ key, value: size });
 }
 

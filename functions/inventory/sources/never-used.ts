@@ -22,8 +22,8 @@ import type { Findings, Reading } from '../reading.js';
 import { wantsService } from '../selection.js';
 import type { Source, SourceContext } from '../source.js';
 import { LIST_TYPES } from './monitoring/families.js';
+import { CONSUMER, SPARSE_MS } from './monitoring/metric-types.js';
 import { LIST_SERIES, SeriesReader } from './monitoring/series-reader.js';
-import { CONSUMER, SPARSE_MS } from './monitoring/source.js';
 
 const FAMILIES = KNOWN_BUILT_IN.filter(({ metric }) => metric.endsWith('_family'));
 /** The quotas by machine family or GPU family. */

@@ -15,15 +15,7 @@ import { HOST_PROJECT, WHOLE_ORGANIZATION, withDemoSandbox } from './sandbox.js'
 import { tellStory } from './story.js';
 import { triggerFunction } from './trigger.js';
 
-const PAYLOAD = {
-  ...WHOLE_ORGANIZATION,
-  regions: ['all'],
-  services: ['all'],
-  rates: true,
-  exceeded: true,
-  ip_ranges: true,
-  owner_label: 'team',
-};
+const PAYLOAD = { ...WHOLE_ORGANIZATION, owner_label: 'team' };
 const QUOTAS_SHOWN = 5;
 const LEAKING = { project: 'warehouse-prod', selector: selectorFor({ name: 'ssd_total_gb' }) };
 
@@ -40,11 +32,7 @@ export function demo({ clock }: Io, terminal: Terminal): Promise<ExitStatus> {
         const fullest = await Promise.all(
           utilization.slice(0, QUOTAS_SHOWN).map((point) => stored.quota(point)),
         );
-        const leak = await explain(
-          run,
-          quotaQueryOf(toConfig({ regions: 'all' }), SOURCES),
-          LEAKING,
-        );
+        const leak = await explain(run, quotaQueryOf(toConfig({}), SOURCES), LEAKING);
         const explained = leak.kind === 'explained' ? leak.explanation : undefined;
         terminal.print(
           tellStory(

@@ -64,7 +64,7 @@ export function tellStory(
     ),
     '',
     `Who uses a quota:  ${paint('bold', `${command} explain ${project} ${name} --demo`)}`,
-    `The same in full:  ${paint('bold', `${command} report --all --ip-ranges --demo`)}`,
-    `Your own quotas:   ${paint('bold', `${command} report --all MY_PROJECT`)}`,
+    `The same in full:  ${paint('bold', `${command} report --demo`)}`,
+    `Your own quotas:   ${paint('bold', `${command} report MY_PROJECT`)}`,
   ];
 }

@@ -1,6 +1,6 @@
 import type { DoctorCheck } from '../../../features/doctor/check.js';
 import { DOCTOR_RETRY_POLICY, diagnose } from '../../../features/doctor/diagnose.js';
-import { queryOf } from '../../../inventory/query.js';
+import { watchQueryOf } from '../../../inventory/query.js';
 import type { LogSink } from '../../../run/logger.js';
 import { withRun } from '../../../run/run.js';
 import { count } from '../../../run/wording.js';
@@ -24,7 +24,7 @@ export async function doctor(
 
 async function runChecks(session: Session, format: ListFormat): Promise<ExitStatus> {
   const { config, sources, terminal } = session;
-  const query = queryOf(config, sources, { history: config.forecast });
+  const query = watchQueryOf(config, sources);
   const writeTarget = {
     project: config.monitoring_project,
     metricPrefix: config.metric_prefix,

@@ -78,7 +78,7 @@ function adviceOf(
   const refused =
     quotas.length > 0
       ? `These quotas of ${project} refused requests in the last ${lookback}.`
-      : `No quota of ${project} ${unread ? 'is known to have' : 'has'} refused a request in the last ${lookback}. To list the fullest, run: quota-monitor report --all ${project}`;
+      : `No quota of ${project} ${unread ? 'is known to have' : 'has'} refused a request in the last ${lookback}. To list the fullest, run: quota-monitor report ${project}`;
   return [
     ...advice,
     ...misses,

@@ -7,11 +7,11 @@ import {
   type Section,
   sectionOf,
 } from '../../../features/report/row.js';
+import { describeNotRead, notRead } from '../../../inventory/settings/not-read.js';
 import { isGlob } from '../../../quota/glob.js';
 import { ratioOf, THRESHOLDS, thresholdReached } from '../../../quota/quota.js';
 import type { FailureSummary } from '../../../run/failures.js';
 import { count, someOf } from '../../../run/wording.js';
-import { ipRangesNote, notReadByFlag } from '../../notes.js';
 import { amountText, minuteOf, percentOf } from '../../output/quota.js';
 import type { Session } from '../../session.js';
 import { summaryOf } from './digest.js';
@@ -121,15 +121,10 @@ export function totalOf({ quotas, projects }: Report, { skip_unused }: Config): 
 }
 
 function scopeOf(report: Report, config: Config, owners: readonly string[]): string[] {
-  const { discovery_root: roots, regions, services, include, exclude } = config;
   const lists = {
-    Roots: roots,
+    Roots: config.discovery_root,
     'Only the projects': config.projects?.filter(isGlob) ?? [],
     'Only the owners': owners,
-    Regions: regions,
-    Services: services,
-    'Only the quotas': include,
-    'Without the quotas': exclude,
     'Without the projects': config.exclude_projects,
     'Without the folders': config.exclude_folders,
     'Only projects labelled': labelList(config.project_labels),
@@ -143,7 +138,7 @@ function scopeOf(report: Report, config: Config, owners: readonly string[]): str
     ...(owners.length > 0 && report.quotas.some(({ ownerUnknown }) => ownerUnknown)
       ? ['Projects whose owner could not be read are listed too.']
       : []),
-    ...(services.length > 0 && config.rates
+    ...(config.rates
       ? [`Rates are their peak of the last ${config.lookback}, and daily limits are today's total.`]
       : []),
   ];
@@ -154,10 +149,14 @@ function leftOutBy(config: Config, parts: DigestParts): string[] {
   const others = isDigest(parts) ? ', and those with a note, are listed or counted' : '';
   return [
     ...(min_ratio > 0 ? [`Only quotas at ${percentOf(min_ratio)} or more${others}.`] : []),
-    ...notReadByFlag(config),
-    ...ipRangesNote(config),
+    ...notReadLine(config, parts),
     unusedText(config),
   ];
+}
+
+export function notReadLine(config: Config, { requests }: DigestParts): string[] {
+  const own = requests ? [] : ['increase requests (see --no-requests)'];
+  return describeNotRead([...notRead(config), ...own]);
 }
 
 function unusedText({ skip_unused, min_ratio }: Config): string {

@@ -1,4 +1,3 @@
-import type { Config } from '../../../config/schema.js';
 import type { Report } from '../../../features/report/report.js';
 import { count } from '../../../run/wording.js';
 import { displayNameOf } from '../../output/quota.js';
@@ -7,15 +6,14 @@ import { displayNameOf } from '../../output/quota.js';
 export function gateRemarks(
   report: Report,
   { failAbove, strict }: { failAbove?: number; strict?: boolean },
-  config: Config,
 ): string[] {
   const remarks = report.isComplete ? [] : [describeIncomplete(report)];
   if (report.unjudged > 0 && (strict || failAbove !== undefined))
     remarks.push(`Not judged, as no limit is known: ${count(report.unjudged, 'quota')}.`);
-  return failAbove === undefined ? remarks : [...remarks, describeGate(report, failAbove, config)];
+  return failAbove === undefined ? remarks : [...remarks, describeGate(report, failAbove)];
 }
 
-function describeGate(report: Report, threshold: number, { regions, services }: Config): string {
+function describeGate(report: Report, threshold: number): string {
   const { gate, above, judged, projects } = report;
   const percent = `${Number((threshold * 100).toPrecision(12))}%`;
   const [fullest] = above;
@@ -30,8 +28,7 @@ function describeGate(report: Report, threshold: number, { regions, services }: 
   if (gate === 'unknown-limits') return 'Failed: with --strict, every quota in use needs a limit.';
   if (gate === 'nothing-judged')
     return 'Failed: there was no quota to judge. Check the projects, regions and filters.';
-  const scope = `regions: ${regions.join(', ')}; services: ${services.join(', ') || 'none'}`;
-  return `Passed: none of ${count(judged, 'quota')} is above ${percent} (${count(projects, 'project')}; ${scope}).`;
+  return `Passed: none of ${count(judged, 'quota')} is above ${percent} (${count(projects, 'project')}).`;
 }
 
 function describeIncomplete({ unreadProjects, projects, hasBadSetting }: Report): string {

@@ -2,15 +2,16 @@ import { ConfigError } from '../../../config/error.js';
 import { type DigestParts, isDigest } from '../../../features/report/digest.js';
 import { buildReport } from '../../../features/report/report.js';
 import { mostPressingFirst, type ReportRow } from '../../../features/report/row.js';
-import { ALL } from '../../../quota/location.js';
-import { readEstate } from '../../estate.js';
+import { watchQueryOf } from '../../../inventory/query.js';
+import { withRun } from '../../../run/run.js';
 import { type ExitStatus, statusOf } from '../../exit.js';
-import { noteScope } from '../../notes.js';
+import { noteAddedProjects } from '../../notes.js';
 import { type ListFormat, listLines } from '../../output/listing.js';
 import { OWNER_FIELD, QUOTA_FIELDS } from '../../output/quota.js';
 import type { Session } from '../../session.js';
+import { withProgress } from '../../terminal/progress.js';
 import { digestFields, summaryOf } from './digest.js';
-import { documentOf } from './document.js';
+import { documentOf, notReadLine } from './document.js';
 import { gateRemarks } from './gate.js';
 import { htmlPage } from './html/page.js';
 import { MARKDOWN_ROWS, markdownLines } from './markdown.js';
@@ -25,27 +26,23 @@ export interface ReportOptions {
   readonly owners?: readonly string[];
 }
 
-export async function report(given: Session, options: ReportOptions): Promise<ExitStatus> {
+export async function report(session: Session, options: ReportOptions): Promise<ExitStatus> {
   const { format, top, owners, failAbove: threshold, strict: isStrict } = options;
-  const session = withServicesForRefusals(given);
-  const { config, flags, terminal } = session;
+  const { config, terminal } = session;
   if (owners && !config.owner_label)
     throw new ConfigError('--owners needs --owner-label, the project label that names the owner.');
-  // Only flags add fields, so that a file shared with the function changes no output that a program reads.
-  const hasOwnerField = Boolean(flags.owner_label);
   const parts: DigestParts = {
-    forecast: flags.forecast === true,
-    exceeded: flags.exceeded === true,
-    requests: options.requests === true,
+    forecast: config.forecast,
+    exceeded: config.exceeded,
+    requests: options.requests ?? true,
   };
   const isDocument = format === 'html' || format === 'markdown';
-  const found = await readEstate(
-    session,
-    (run, { projects, quotas }, onProject) => {
-      const query = { projects: { ...projects, owners }, quotas };
-      return buildReport(run, { query, parts, threshold, isStrict, onProject });
-    },
-    { hasOwner: hasOwnerField || isDocument || owners !== undefined },
+  const { projects, quotas } = watchQueryOf(config, session.sources);
+  const query = { projects: { ...projects, owners }, quotas };
+  const found = await withRun(session, (run) =>
+    withProgress(terminal, (onProject) =>
+      buildReport(run, { query, parts, threshold, isStrict, onProject }),
+    ),
   );
 
   const documentWith = (rows?: number) => documentOf(found, session, { parts, owners, top: rows });
@@ -53,17 +50,22 @@ export async function report(given: Session, options: ReportOptions): Promise<Ex
   else if (format === 'html') terminal.print(htmlPage(documentWith(top)));
   else if (format === 'markdown') terminal.print(markdownLines(documentWith(top ?? MARKDOWN_ROWS)));
   else {
-    const fields = { ...QUOTA_FIELDS, ...(hasOwnerField && OWNER_FIELD), ...digestFields(parts) };
+    const fields = {
+      ...QUOTA_FIELDS,
+      ...(config.owner_label && OWNER_FIELD),
+      ...digestFields(parts),
+    };
     const rows = isDigest(parts)
       ? mostPressingOf(found.quotas, top, session)
       : found.quotas.slice(0, top);
     terminal.print(listLines<ReportRow>(format, { columns: [], fields }, rows, terminal.stdout));
   }
   if (isDigest(parts) && !isDocument) terminal.remark(summaryOf(found, parts, config).join(' '));
-  noteScope(session);
+  for (const line of notReadLine(config, parts)) terminal.remark(line, 'dim');
+  noteAddedProjects(session);
 
   const hasPassed = found.gate === 'passed';
-  for (const remark of gateRemarks(found, options, config))
+  for (const remark of gateRemarks(found, options))
     terminal.remark(remark, hasPassed ? 'green' : 'red');
   return statusOf({ isComplete: hasPassed }, found.gate === 'above');
 }
@@ -76,13 +78,4 @@ function mostPressingOf(
 ): ReportRow[] {
   const kept = new Set(mostPressingFirst(rows, clock.now()).slice(0, top));
   return rows.filter((row) => kept.has(row));
-}
-
-/** Refusals are among the built-in quotas, so `--exceeded` alone reads those of every service. */
-function withServicesForRefusals(session: Session): Session {
-  const { config, flags } = session;
-  const isUnset = config.services.length === 0 && flags.services === undefined;
-  return flags.exceeded && isUnset
-    ? { ...session, config: { ...config, services: [ALL] } }
-    : session;
 }

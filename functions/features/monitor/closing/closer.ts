@@ -1,12 +1,14 @@
 import { sum } from '../../../analysis/sum.js';
 import { type CallError, toCallError } from '../../../google/error.js';
+import { readUsageNow } from '../../../inventory/project-reader.js';
 import { requireMonitoringProject } from '../../../inventory/query.js';
 import type { ProjectDetails } from '../../../inventory/result.js';
 import type { QuotaSelection } from '../../../inventory/selection.js';
 import { DRILL_PROJECT, isDrillOver } from '../../../quota/drill.js';
 import type { Located } from '../../../quota/identity.js';
-import { THRESHOLDS } from '../../../quota/quota.js';
+import { type Quota, THRESHOLDS } from '../../../quota/quota.js';
 import { type Gauge, gaugeSeries, NOT_FILLING_DAYS, type Series } from '../../../quota/series.js';
+import type { Client } from '../../../run/client.js';
 import type { Run } from '../../../run/run.js';
 import type { Job } from '../job.js';
 import { type LastPoint, LastPoints } from './last-points.js';
@@ -23,17 +25,23 @@ interface ClosingRule {
   /** Whether a stored value may be holding an alert open. */
   readonly isOpen: (value: number) => boolean;
   readonly isBetter: (now: number, stored: number) => boolean;
-  readonly valueIn: (project: ProjectNow, quota: Located) => ValueNow | undefined;
+  readonly valueIn: (
+    project: ProjectNow,
+    quota: Located,
+  ) => Promise<ValueNow | undefined> | ValueNow | undefined;
 }
 
-function rulesFor({ minRatio, exceeded, history }: QuotaSelection): ClosingRule[] {
+function rulesFor(
+  { minRatio, exceeded, history }: QuotaSelection,
+  readUsage: (quota: Quota) => Promise<number | undefined>,
+): ClosingRule[] {
   const isLower = (now: number, stored: number): boolean => now < stored;
   const rules: (ClosingRule | false | undefined)[] = [
     {
       gauge: 'utilization',
       isOpen: (ratio) => ratio > 0 && ratio >= Math.min(minRatio, THRESHOLDS.warning),
       isBetter: isLower,
-      valueIn: (project, quota) => project.ratio(quota),
+      valueIn: (project, quota) => project.ratio(quota, readUsage),
     },
     exceeded && {
       gauge: 'exceeded',
@@ -68,6 +76,7 @@ export class Closer {
   };
   #hasDrillsToEnd: boolean;
   #hasFailed = false;
+  #billedUsages = 0;
 
   constructor(
     private readonly run: Run,
@@ -79,12 +88,12 @@ export class Closer {
     const deadline = run.deadlines.writing.share(0.98, 'The run reached its time limit.');
     const google = run.google.until(deadline);
     this.#stored = new LastPoints(google, job, requireMonitoringProject(job.config));
-    this.#rules = rulesFor(query);
+    this.#rules = rulesFor(query, (quota) => this.#readUsage(google, quota));
     this.#hasDrillsToEnd = !job.shard;
   }
 
   get billedSeries(): number {
-    return this.#stored.billed;
+    return this.#stored.billed + this.#billedUsages;
   }
 
   async add(details: ProjectDetails): Promise<void> {
@@ -124,7 +133,8 @@ export class Closer {
     const minutes = this.#stored.minutesToRead(projects);
     const closeGauge = async (rule: ClosingRule): Promise<void> => {
       const stored = await this.#stored.read(rule.gauge, toRead, await minutes);
-      const series = stored.flatMap((point) => this.#closingPoint(rule, point, group));
+      const points = stored.map((point) => this.#closingPoint(rule, point, group));
+      const series = (await Promise.all(points)).flat();
       this.points += series.length;
       await this.write(series);
     };
@@ -133,19 +143,34 @@ export class Closer {
     );
   }
 
-  #closingPoint(
+  async #closingPoint(
     { gauge, isOpen, isBetter, valueIn }: ClosingRule,
     { quota, owner, value }: LastPoint,
     group: ProjectGroup,
-  ): Series[] {
+  ): Promise<Series[]> {
     const at = (now: number): Series[] => [gaugeSeries(gauge, quota, owner, now, this.job.config)];
     if (quota.project === DRILL_PROJECT)
       return value > 0 && isDrillOver(quota, this.job.time) ? at(0) : [];
     const project = group.get(quota.project);
-    const now = project && isOpen(value) ? valueIn(project, quota) : undefined;
+    const now = project && isOpen(value) ? await valueIn(project, quota) : undefined;
     // Under another owner it is another series, which this run would leave as it is.
     if (!now || (now.isWritten && owner === project?.owner)) return [];
     return isBetter(now.value, value) ? at(now.value) : [];
+  }
+
+  async #readUsage(google: Client, quota: Quota): Promise<number | undefined> {
+    try {
+      const { usage, billed } = await readUsageNow(this.run, google, this.query, quota);
+      this.#billedUsages += billed;
+      return usage;
+    } catch (error) {
+      this.run.failures.record({
+        step: 'close',
+        subject: quota.project,
+        error: toCallError(error),
+      });
+      return undefined;
+    }
   }
 
   #fail(error: CallError): void {

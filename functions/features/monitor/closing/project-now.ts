@@ -91,14 +91,19 @@ export class ProjectNow {
     return this.#quotas.size + this.#rates.length;
   }
 
-  ratio(stored: Located): ValueNow | undefined {
+  /** `readUsage` is for a quota of which the run has read only the peak. */
+  async ratio(
+    stored: Located,
+    readUsage: (quota: Quota) => Promise<number | undefined>,
+  ): Promise<ValueNow | undefined> {
     if (this.#isUnused(stored)) return ZERO;
     const quota = this.#quotas.get(rowKey(stored));
     if (!quota || !keepsName(this.query, quota)) return undefined;
-    const value = ratioOf(quota);
     // The limit that was lost may be the tightest.
-    if (value === undefined || (this.#failed.limits && !comesWithLimit(quota))) return undefined;
-    return { value, isWritten: keepsFullness(this.query, quota) };
+    if (this.#failed.limits && !comesWithLimit(quota)) return undefined;
+    const value = ratioOf(quota.isPeak ? { ...quota, usage: await readUsage(quota) } : quota);
+    if (value === undefined) return undefined;
+    return { value, isWritten: !quota.isPeak && keepsFullness(this.query, quota) };
   }
 
   refusedMinutes(stored: Located): ValueNow | undefined {

@@ -2,6 +2,7 @@ import type { ComputeLocation } from '../../../google/apis.js';
 import { CallError } from '../../../google/error.js';
 import type { Operation } from '../../../google/operations.js';
 import { GLOBAL, selectsAnyRegion, selectsLocation } from '../../../quota/location.js';
+import { mayNameComputeApiQuota } from '../../../quota/well-known.js';
 import type { Source } from '../../source.js';
 import { locationParser } from './parse.js';
 
@@ -12,6 +13,7 @@ const LIST_REGIONS = 'compute.regions.list';
 export const globalQuotas: Source = {
   name: 'global quotas',
   operations: [GET_PROJECT],
+  mayHave: mayNameComputeApiQuota,
   open({ query, google }) {
     if (query.onlyRefusals || !selectsLocation(query.regions, GLOBAL)) return undefined;
     const parse = locationParser(query);
@@ -26,6 +28,7 @@ export const globalQuotas: Source = {
 export const regionalQuotas: Source = {
   name: 'regional quotas',
   operations: [LIST_REGIONS],
+  mayHave: mayNameComputeApiQuota,
   open({ query, google }) {
     if (query.onlyRefusals || !selectsAnyRegion(query.regions)) return undefined;
     const parse = locationParser(query);

@@ -1,15 +1,15 @@
 import { groupBy } from '../../../quota/group.js';
-import { dailyPeaks, HISTORY_MS } from '../../../quota/history.js';
+import { HISTORY_MS } from '../../../quota/history.js';
 import { COMPUTE_SERVICE, keyText } from '../../../quota/identity.js';
 import { GLOBAL, selectsAnyRegion } from '../../../quota/location.js';
 import { computeApiNameOf, quotaIdsOf } from '../../../quota/names.js';
 import type { Amount, Quota } from '../../../quota/quota.js';
-import { DAY_MS, DAY_SECONDS, HOUR_SECONDS } from '../../../quota/window.js';
-import type { Reading } from '../../reading.js';
+import type { Findings, QuotaSeries, Reading } from '../../reading.js';
 import type { SourceContext } from '../../source.js';
+import { listPeaks, peaksByDay } from '../monitoring/daily-peaks.js';
 import { serviceFilter } from '../monitoring/filters.js';
-import { type QuotaSeries, type SeriesQuery, SeriesReader } from '../monitoring/series-reader.js';
-import { CONSUMER } from '../monitoring/source.js';
+import { CONSUMER, CONSUMER_USAGE, usageTypeOf } from '../monitoring/metric-types.js';
+import { newestOf, SeriesReader } from '../monitoring/series-reader.js';
 
 const CONSUMER_FACTS = { form: 'consumer', kind: 'allocation' } as const;
 /** A repeat that is this many times its quota's limit counts something else, or in another unit. */
@@ -32,6 +32,7 @@ export class HistoryReader {
     context: SourceContext,
     project: string,
     private readonly reading: Reading,
+    private readonly alreadyRead: Findings['peakSeries'],
   ) {
     // Monitoring has the history of the Compute API's quotas, whatever `services` says.
     const services = [...context.query.services, COMPUTE_SERVICE];
@@ -53,7 +54,7 @@ export class HistoryReader {
 
   async #readFamily(quotas: readonly [Quota, ...Quota[]]): Promise<void> {
     const [{ form, kind, service, metric }] = quotas;
-    const type = `${service}/quota${metric.slice(service.length)}/usage`;
+    const type = usageTypeOf(quotas[0]);
     const all = await this.#listPeaks({ type, facts: { form, kind, service, metric } });
     const byKey = groupBy(all, ({ key }) => keyText(key));
     for (const quota of quotas) {
@@ -67,7 +68,7 @@ export class HistoryReader {
     const services = new Set([...quotas.map(({ service }) => service), COMPUTE_SERVICE]);
     const isGlobalOnly = !selectsAnyRegion(this.#series.context.query.regions);
     const all = await this.#listPeaks({
-      type: `${CONSUMER}/allocation/usage`,
+      type: CONSUMER_USAGE,
       facts: CONSUMER_FACTS,
       where: {
         ...serviceFilter([...services]),
@@ -136,29 +137,12 @@ export class HistoryReader {
     }
   }
 
-  get #from(): number {
-    return this.#series.to - this.#lengthMs;
-  }
-
-  get #lengthMs(): number {
-    return this.#series.context.query.historyMs ?? HISTORY_MS;
-  }
-
-  #listPeaks(query: Omit<SeriesQuery, 'from' | 'aggregations'>): Promise<QuotaSeries[]> {
-    // A period that does not divide the time would reach back beyond it.
-    const periodSeconds = this.#lengthMs % DAY_MS === 0 ? DAY_SECONDS : HOUR_SECONDS;
-    const aggregations = [{ aligner: 'max', periodSeconds } as const];
-    return this.#series.list({ ...query, from: this.#from, aggregations });
+  async #listPeaks(query: Parameters<typeof listPeaks>[1]): Promise<readonly QuotaSeries[]> {
+    return this.alreadyRead.get(query.type) ?? listPeaks(this.#series, query);
   }
 
   #add(quota: Quota, series: readonly QuotaSeries[]): void {
-    const written = series
-      .flatMap(({ points }) => points)
-      .map(({ time, value }) => ({
-        daysAgo: Math.max(Math.floor((this.#series.to - time) / DAY_MS), 0),
-        value,
-      }));
-    const peaks = dailyPeaks(written, quota.usage);
+    const peaks = peaksByDay(this.#series, series, quota.usage);
     if (quota.usage > 0 || peaks.some((peak) => peak > 0))
       this.reading.histories.push({ quota, peaks });
   }
@@ -169,6 +153,5 @@ function changes({ points }: QuotaSeries): boolean {
 }
 
 function isPlausible({ points }: QuotaSeries, { usage, limit = Infinity }: Quota): boolean {
-  const newest = points.reduce((a, b) => (a.time >= b.time ? a : b));
-  return newest.value <= IMPLAUSIBLE * Math.max(usage, limit);
+  return newestOf(points).value <= IMPLAUSIBLE * Math.max(usage, limit);
 }

@@ -7,6 +7,7 @@ import { type Quota, withoutDuplicates } from '../../../quota/quota.js';
 import { type Findings, unusedLimitIn } from '../../reading.js';
 import type { QuotaSelection } from '../../selection.js';
 import type { Source } from '../../source.js';
+import { mayBeBuiltIn } from '../monitoring/metric-types.js';
 import { LIST_SERIES } from '../monitoring/series-reader.js';
 import { HistoryReader } from './reader.js';
 
@@ -17,6 +18,7 @@ export const usageHistory: Source = {
   grantedWith: 'forecast',
   isHistory: true,
   timeShare: 0.75,
+  mayHave: mayBeBuiltIn,
   open(context) {
     const { query } = context;
     if (!query.history) return undefined;
@@ -24,7 +26,7 @@ export const usageHistory: Source = {
       const found = await earlier();
       const quotas = allocationsIn(query, found);
       if (quotas.length === 0 && found.computeApi.byLocation.size === 0 && !query.isTrial) return;
-      await new HistoryReader(context, project, reading).read(quotas, {
+      await new HistoryReader(context, project, reading, found.peakSeries).read(quotas, {
         namesAt: (location) => found.computeApi.byLocation.get(location)?.names ?? [],
         limits: found.limits,
         unused: (location, name) => unusedQuota(query, found, { project, location, name }),

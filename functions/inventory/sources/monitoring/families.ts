@@ -39,6 +39,13 @@ export interface MetricFamily {
   readonly hasRefusals: boolean;
 }
 
+/** What has data in one project. */
+export interface ActiveTypes {
+  readonly families: readonly MetricFamily[];
+  /** The metric types of the consumer quotas. Undefined if the listing does not tell. */
+  readonly consumerTypes: ReadonlySet<string> | undefined;
+}
+
 /** Finds the families that have data, since a request takes one metric type and there are hundreds. */
 export class FamilyFinder {
   /** Path => the labels that tell its rates apart. They are the same in every project. */
@@ -49,10 +56,12 @@ export class FamilyFinder {
 
   constructor(private readonly context: SourceContext) {}
 
-  async find({ project, reading }: SeriesReader): Promise<MetricFamily[]> {
+  async find({ project, reading }: SeriesReader): Promise<ActiveTypes> {
     const { query } = this.context;
     const families = new Map<string, MetricFamily>();
+    const consumerTypes = new Set<string>();
     const note = ({ type, isGauge, ...usage }: MetricDescriptor): void => {
+      if (type.startsWith('serviceruntime.')) consumerTypes.add(type);
       const [, path = '', service = '', concurrent, name = '', part] = FAMILY_TYPE.exec(type) ?? [];
       if (
         !part ||
@@ -103,9 +112,13 @@ export class FamilyFinder {
         note({ type, isGauge: true, labelKeys: [], resourceTypes: [] });
       }
     }
-    return [...families.values()].map((family) =>
-      seesAll ? family : { ...family, hasRefusals: true },
-    );
+    return {
+      families: [...families.values()].map((family) =>
+        seesAll ? family : { ...family, hasRefusals: true },
+      ),
+      // A listing of one service's types has none of these.
+      consumerTypes: seesAll && consumerTypes.size > 0 ? consumerTypes : undefined,
+    };
   }
 
   /** The fields to sum a rate by: all but `method`. Undefined if the project has no series of it. */

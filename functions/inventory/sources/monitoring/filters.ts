@@ -46,12 +46,13 @@ export function exactFilters(
     values: distinct(here.map(distinguishing)),
   }));
   // Regions that use the same quotas share a request.
-  const filters = [...groupBy(byLocation, ({ values }) => values.join()).values()].flatMap((same) =>
-    chunks(
-      same.map(({ location }) => location),
-      MAX_CHARACTERS.locations,
-    ).flatMap((locations) =>
-      chunks(same[0].values, MAX_CHARACTERS.metrics).map(
+  const groups = [...groupBy(byLocation, ({ values }) => values.join()).values()].map((same) => ({
+    locations: same.map(({ location }) => location),
+    values: same[0].values,
+  }));
+  const filters = (isConsumer ? withGlobalJoined(groups) : groups).flatMap((group) =>
+    chunks(group.locations, MAX_CHARACTERS.locations).flatMap((locations) =>
+      chunks(group.values, MAX_CHARACTERS.metrics).map(
         (values): Where => ({
           ...(field && { [field]: values }),
           // A family's resource may have no location, which its key then gives as global.
@@ -62,6 +63,20 @@ export function exactFilters(
   );
   if (filters.length <= MAX_FILTERS) return filters;
   return [isConsumer ? serviceFilter(distinct(keys.map(({ service }) => service))) : {}];
+}
+
+interface Group {
+  readonly locations: readonly string[];
+  readonly values: readonly string[];
+}
+
+/** A global quota has no series in a region, nor the reverse, so one request for both returns no more. */
+function withGlobalJoined(groups: readonly Group[]): readonly Group[] {
+  const global = groups.find(({ locations }) => locations.includes(GLOBAL));
+  const [regional, ...others] = groups.filter((group) => group !== global);
+  if (!global || !regional || global.locations.length > 1) return groups;
+  const values = [...new Set([...global.values, ...regional.values])];
+  return [{ locations: [GLOBAL, ...regional.locations], values }, ...others];
 }
 
 function chunks(values: readonly string[], maxCharacters: number): string[][] {

@@ -9,6 +9,7 @@ import {
 } from '../../../quota/window.js';
 import type { Findings, RateType } from '../../reading.js';
 import type { Source } from '../../source.js';
+import { mayBeBuiltIn } from './metric-types.js';
 import { LIST_SERIES, SeriesReader } from './series-reader.js';
 
 /** The rates of one metric type that have a limit over this window. */
@@ -26,6 +27,7 @@ export const longWindowSource = (readWindow: WindowReader): Source => ({
   operations: [LIST_SERIES],
   grantedWith: 'services',
   timeShare: 0.75,
+  mayHave: mayBeBuiltIn,
   open(context) {
     const { services, rates, onlyRefusals } = context.query;
     if (services.length === 0 || !rates || onlyRefusals) return undefined;

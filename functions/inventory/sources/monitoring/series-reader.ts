@@ -4,7 +4,7 @@ import { keyText, type QuotaKey } from '../../../quota/identity.js';
 import { selectsLocation } from '../../../quota/location.js';
 import type { Amount } from '../../../quota/quota.js';
 import { HOUR_MS, MINUTE_MS } from '../../../quota/window.js';
-import type { Reading, TypeFacts } from '../../reading.js';
+import type { QuotaSeries, Reading, TypeFacts } from '../../reading.js';
 import { wantsService } from '../../selection.js';
 import type { SourceContext } from '../../source.js';
 import { exactFilters, type Where } from './filters.js';
@@ -20,13 +20,6 @@ export type SeriesQuery = Pick<TimeSeriesRequest, 'type' | 'where' | 'from' | 'a
   /** Default: now. */
   readonly to?: number;
 };
-
-/** One series of a quota that the query asks for. */
-export interface QuotaSeries {
-  readonly key: QuotaKey;
-  readonly quotaId: string | undefined;
-  readonly points: Point[];
-}
 
 export interface NewestValue extends Amount {
   /** Of a family: it has had no point for a day and a half. */
@@ -83,7 +76,7 @@ export class SeriesReader {
   ): Promise<NewestValue[]> {
     const toValues = (all: readonly QuotaSeries[]): NewestValue[] =>
       all.map(({ key, quotaId, points }) => {
-        const { time, value } = points.reduce((a, b) => (a.time >= b.time ? a : b));
+        const { time, value } = newestOf(points);
         return { key, quotaId, value, isStale: time <= this.to - FRESH_MS };
       });
     // An aligned point has its period's time, so only shorter periods can show its age.
@@ -154,6 +147,10 @@ export class SeriesReader {
     this.reading.seen.locations.add(location);
     return selectsLocation(this.context.query.regions, location);
   }
+}
+
+export function newestOf(points: readonly Point[]): Point {
+  return points.reduce((a, b) => (a.time >= b.time ? a : b));
 }
 
 function incomplete(message: string): CallError {

@@ -1,19 +1,17 @@
 import { aliasesOf } from '../../../quota/aliases.js';
-import { keyText, nameOf } from '../../../quota/identity.js';
-import { toLimit } from '../../../quota/quota.js';
-import { DAY_MS } from '../../../quota/window.js';
-import type { TypeFacts } from '../../reading.js';
+import { nameOf } from '../../../quota/identity.js';
+import type { Findings, TypeFacts } from '../../reading.js';
 import type { Source } from '../../source.js';
-import { needsLimit } from '../needs-limit.js';
+import { readAllocations } from './allocations.js';
 import { FamilyFinder, LIST_TYPES, type MetricFamily } from './families.js';
 import { serviceFilter, type Where } from './filters.js';
+import { addWithLimits } from './limits.js';
+import { CONSUMER, CONSUMER_USAGE, mayBeBuiltIn } from './metric-types.js';
 import { CONSUMER_RATES, ratesFrom, readPeaks } from './rates.js';
 import { CONSUMER_EXCEEDED, readRefusals } from './refusals.js';
-import { LIST_SERIES, type NewestValue, SeriesReader } from './series-reader.js';
+import { LIST_SERIES, SeriesReader } from './series-reader.js';
 
-export const CONSUMER = 'serviceruntime.googleapis.com/quota';
-/** These series are updated when they change, and are said to be at least daily, but can lag days. */
-export const SPARSE_MS = 7 * DAY_MS;
+const CONCURRENT = `${CONSUMER}/concurrent`;
 
 /** The quotas that Google publishes as metrics in Cloud Monitoring. */
 export const builtinQuotas: Source = {
@@ -21,11 +19,12 @@ export const builtinQuotas: Source = {
   operations: [LIST_TYPES, LIST_SERIES],
   grantedWith: 'services',
   timeShare: 0.75,
+  mayHave: mayBeBuiltIn,
   open(context) {
     if (context.query.services.length === 0) return undefined;
     const finder = new FamilyFinder(context);
-    return (project, reading) =>
-      new BuiltinReader(new SeriesReader(context, project, reading), finder).read();
+    return (project, reading, earlier) =>
+      new BuiltinReader(new SeriesReader(context, project, reading), finder, earlier).read();
   },
 };
 
@@ -33,6 +32,7 @@ class BuiltinReader {
   constructor(
     private readonly reader: SeriesReader,
     private readonly finder: FamilyFinder,
+    private readonly earlier: () => Promise<Findings>,
   ) {}
 
   async read(): Promise<void> {
@@ -40,31 +40,18 @@ class BuiltinReader {
     const { services, rates, exceeded, onlyRefusals } = reader.context.query;
     const where = serviceFilter(services);
     const allocations = { form: 'consumer', kind: 'allocation' } as const;
-    const concurrent = { form: 'consumer', kind: 'concurrent' } as const;
+    const usage = { type: CONSUMER_USAGE, facts: allocations, where };
+    const limitType = `${CONSUMER}/limit`;
     await this.#all([
-      () => this.#readFamilies(),
-      !onlyRefusals &&
-        (() =>
-          this.#readAllocations(
-            `${CONSUMER}/allocation/usage`,
-            `${CONSUMER}/limit`,
-            allocations,
-            where,
-          )),
+      () => this.#readActiveTypes(where),
+      !onlyRefusals && (() => readAllocations(reader, usage, limitType, this.earlier)),
       !onlyRefusals &&
         rates &&
-        (async () =>
-          this.#addWithLimits(
-            await readPeaks(reader, CONSUMER_RATES, where),
-            `${CONSUMER}/limit`,
-            CONSUMER_RATES.facts,
-          )),
-      !onlyRefusals &&
-        rates &&
-        (() => this.#readConcurrent(`${CONSUMER}/concurrent`, concurrent, where)),
+        (async () => {
+          const peaks = await readPeaks(reader, CONSUMER_RATES, where);
+          await addWithLimits(reader, peaks, { type: limitType, facts: CONSUMER_RATES.facts });
+        }),
       exceeded && (() => readRefusals(reader, CONSUMER_EXCEEDED, allocations, where)),
-      exceeded &&
-        (() => readRefusals(reader, `${CONSUMER}/concurrent/exceeded`, concurrent, where)),
     ]);
   }
 
@@ -73,55 +60,49 @@ class BuiltinReader {
     await Promise.all(parts.map((part) => part && this.reader.reading.attempt(part)));
   }
 
-  async #readFamilies(): Promise<void> {
+  /** Few projects have data of each of these types, and a request for none is billed too. */
+  async #readActiveTypes(where: Where): Promise<void> {
     const { reader } = this;
-    const { exceeded, onlyRefusals } = reader.context.query;
-    const families = await this.finder.find(reader);
+    const { rates, exceeded, onlyRefusals } = reader.context.query;
+    const { families, consumerTypes } = await this.finder.find(reader);
     for (const { facts } of families)
       reader.reading.seen.quotas.push({ name: nameOf(facts), aliases: aliasesOf(facts) });
-    await this.#all(
-      families.flatMap((family) => [
+    const concurrent = { form: 'consumer', kind: 'concurrent' } as const;
+    const hasData = (part: string): boolean => consumerTypes?.has(`${CONCURRENT}/${part}`) ?? true;
+    await this.#all([
+      !onlyRefusals &&
+        rates &&
+        hasData('usage') &&
+        (() => this.#readConcurrent(CONCURRENT, concurrent, where)),
+      exceeded &&
+        hasData('exceeded') &&
+        (() => readRefusals(reader, `${CONCURRENT}/exceeded`, concurrent, where)),
+      ...families.flatMap((family) => [
         !onlyRefusals && family.usage !== undefined && (() => this.#readFamily(family)),
         exceeded &&
           family.hasRefusals &&
           (() => readRefusals(reader, `${family.path}/exceeded`, family.facts)),
       ]),
-    );
+    ]);
   }
 
   async #readFamily(family: MetricFamily): Promise<void> {
     const { reader } = this;
     const { path, facts } = family;
     if (facts.kind === 'allocation')
-      return this.#readAllocations(`${path}/usage`, `${path}/limit`, facts);
+      return readAllocations(
+        reader,
+        { type: `${path}/usage`, facts },
+        `${path}/limit`,
+        this.earlier,
+      );
     reader.reading.seen.services.add(facts.service);
     if (!reader.context.query.rates) return;
     if (facts.kind === 'concurrent') return this.#readConcurrent(path, facts);
     const sumBy = await this.finder.rateLabels(reader, family, ratesFrom(reader));
     if (!sumBy) return;
-    await this.#addWithLimits(
-      await readPeaks(reader, { type: `${path}/usage`, facts, sumBy }),
-      `${path}/limit`,
-      facts,
-    );
-  }
-
-  async #readAllocations(
-    type: string,
-    limitType: string,
-    facts: TypeFacts,
-    where?: Where,
-  ): Promise<void> {
-    const { reader } = this;
-    const from = reader.to - SPARSE_MS;
-    let usages: NewestValue[] = [];
-    // The usages that did arrive are true, even if the list breaks off.
-    await reader.reading.attempt(async () => {
-      usages = await reader.newest({ type, facts, where, from }, (partial) => {
-        usages = partial;
-      });
-    });
-    await this.#addWithLimits(usages, limitType, facts);
+    const peaks = await readPeaks(reader, { type: `${path}/usage`, facts, sumBy });
+    await addWithLimits(reader, peaks, { type: `${path}/limit`, facts });
   }
 
   async #readConcurrent(path: string, facts: TypeFacts, where?: Where): Promise<void> {
@@ -133,36 +114,6 @@ class BuiltinReader {
       quotaId,
       value: Math.max(...points.map(({ value }) => value)),
     }));
-    await this.#addWithLimits(peaks, `${path}/limit`, facts);
-  }
-
-  async #addWithLimits(
-    usages: readonly NewestValue[],
-    type: string,
-    facts: TypeFacts,
-  ): Promise<void> {
-    const { reader } = this;
-    const { reading, context } = reader;
-    const keys = usages.filter((usage) => needsLimit(context.query, usage)).map(({ key }) => key);
-    const from = reader.to - SPARSE_MS;
-    let limits: NewestValue[] = [];
-    await reading.attemptLimits(async () => {
-      // All or none: the limit that is missing could be the tightest.
-      const filters = reader.filtersFor(keys);
-      const lists = filters.map((where) => reader.newest({ type, facts, where, from }));
-      limits = (await Promise.all(lists)).flat();
-    });
-    for (const limit of limits) reading.limits.push({ ...limit, value: toLimit(limit.value) });
-    const isDeleted = this.#deletedBy(limits);
-    reader.addUsages(usages.filter((usage) => !isDeleted(usage)));
-    for (const { key } of usages.filter(isDeleted)) reading.deleted.push(key);
-  }
-
-  /** Usage may be written rarely, but a network or cluster that exists has its limit written every minute. */
-  #deletedBy(limits: readonly NewestValue[]): (usage: NewestValue) => boolean {
-    const stopped = new Set(limits.flatMap(({ key, isStale }) => (isStale ? keyText(key) : [])));
-    for (const { key, isStale } of limits) if (!isStale) stopped.delete(keyText(key));
-    return ({ key, isStale = false }) =>
-      isStale && this.reader.isOfResource(key) && stopped.has(keyText(key));
+    await addWithLimits(this.reader, peaks, { type: `${path}/limit`, facts });
   }
 }
