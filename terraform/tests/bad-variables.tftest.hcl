@@ -23,7 +23,8 @@ run "min_ratio_above_a_threshold" {
   command = plan
 
   variables {
-    quota_config = { min_ratio = 0.9 }
+    quota_config = { min_ratio = 0.5 }
+    alert_rules  = [{ quotas = ["*gpu*"], locations = ["us-*"], warning = 0.3 }]
   }
 
   expect_failures = [terraform_data.alert_checks]
