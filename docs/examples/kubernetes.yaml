@@ -32,14 +32,10 @@ spec:
           type: RuntimeDefault
       containers:
         - name: exporter
-          image: example.com/quota-monitor:0.1.0 # yours
+          image: example.com/quota-monitor:0.2.0 # yours
           args:
             - serve
             - --discovery-root=organizations/123456789012 # yours
-            - --all
-            - --exceeded
-            - --forecast
-            - --interval=15m
             - --listen=:9592
           ports:
             - name: metrics

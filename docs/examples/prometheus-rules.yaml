@@ -39,7 +39,6 @@ groups:
           summary: A Google Cloud quota has little or no room left.
           description: *how-full
 
-      # Needs --exceeded.
       - alert: QuotaRefusedRequests
         expr: |
           (max by (project, region, metric, dimension) (gcp_quota_exceeded_minutes) > 0)
@@ -58,7 +57,6 @@ groups:
             {{ $labels.metric }}{{ with $labels.dimension }}:{{ . }}{{ end }}
             --location {{ or $labels.region "global" }}
 
-      # Needs --forecast.
       - alert: QuotaFillsSoon
         expr: |
           (min by (project, region, metric, dimension) (gcp_quota_days_until_full) <= 7)

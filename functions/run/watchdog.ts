@@ -85,8 +85,13 @@ export class Watchdog {
   #giveUp({ operation, subject }: WatchedCall, silence: Silence): void {
     const { service } = OPERATIONS[operation];
     const at = this.clock.monotonic();
-    const isWidespread = silence.subjects.size > 1;
-    const whom = isWidespread ? `${silence.subjects.size} projects` : subject;
+    // A call that was sent before the API stopped is given up first, but has the same cause.
+    const ofAll = this.#silences.get(operation);
+    const hangsForAll =
+      ofAll && ofAll.subjects.size >= EVERYONE && at - ofAll.since >= this.policy.callTimeoutMs;
+    const { size } = (hangsForAll ? ofAll : silence).subjects;
+    const isWidespread = size > 1;
+    const whom = isWidespread ? `${size} projects` : subject;
     const seconds = Math.round((at - silence.since) / 1000);
     const message = `${service} gave no answer for ${whom} in ${seconds} s, so it was given up.`;
     silence.givenUp = { at, error: new CallError('timeout', message, { operation, isWidespread }) };

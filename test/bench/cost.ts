@@ -11,9 +11,8 @@ import { PAYLOAD } from './measure.js';
 import { count, printHeader, printRow } from './table.js';
 
 const [PROJECTS, SCALE] = [100, 10];
-const [HOURLY, DAILY] = ['0 * * * *', '30 6 * * *'];
+const HOURLY = frequencyOf('0 * * * *');
 const HALF = { min_ratio: 0.5 };
-const EVERYTHING = { services: 'all', rates: true, exceeded: true, forecast: true };
 
 /** The second of two runs, which has the first one's series to read back. */
 async function measure(settings) {
@@ -31,62 +30,36 @@ async function measure(settings) {
   await sandbox.close();
 
   const [written, billed] = [SCALE * series, SCALE * series_billed];
-  const metrics = (cron, read = billed) => monthlyCost(written, read, frequencyOf(cron)).list;
+  const metrics = (read) => monthlyCost(written, read, HOURLY).list;
   return {
     written,
     billed,
-    metrics,
-    readBack: metrics(HOURLY) / metrics(HOURLY, SCALE * withoutReadBack.series_billed) - 1,
-    policies: (cron) => defaultPolicies(toConfig(payload), frequencyOf(cron), byType),
+    readBack: metrics(billed) / metrics(SCALE * withoutReadBack.series_billed) - 1,
+    dollars: [
+      metrics(billed),
+      monthlyAlertCost(defaultPolicies(toConfig(payload), HOURLY, byType)),
+    ],
   };
 }
 
 const usd = (amount) => `$${amount.toFixed(amount < 10 ? 2 : 0)}`;
 
 export async function benchCost() {
-  printHeader(
-    'Settings',
-    'Written',
-    'Billed',
-    'Read-back',
-    'Hourly',
-    'Its alerts',
-    'Daily',
-    'Its alerts',
-  );
-  const results = [];
+  printHeader('Settings', 'Written', 'Billed', 'Read-back', 'A month', 'Its alerts');
   for (const settings of [
     {},
     HALF,
     { ...HALF, services: 'compute.googleapis.com' },
-    { ...HALF, services: 'all' },
-    { ...HALF, ...EVERYTHING },
-    EVERYTHING,
+    { ...HALF, services: [] },
+    { ...HALF, services: [], forecast: false },
   ]) {
-    const result = await measure(settings);
-    const { written, billed, readBack, metrics, policies } = result;
-    const costs = [HOURLY, DAILY].flatMap((cron) => [
-      metrics(cron),
-      monthlyAlertCost(policies(cron)),
-    ]);
+    const { written, billed, readBack, dollars } = await measure(settings);
     printRow(
       `\`${JSON.stringify(settings)}\``,
       count(written),
       count(billed),
       `${(100 * readBack).toFixed(1)}%`,
-      ...costs.map(usd),
+      ...dollars.map(usd),
     );
-    results.push(result);
   }
-
-  // The two schedules share the thresholds, which the hourly one paces. Each has its health alerts.
-  const [hourly, daily] = [results[1], results[4]];
-  const shared = [
-    ...daily.policies(HOURLY).slice(0, 2),
-    ...daily.policies(DAILY).slice(2),
-    hourly.policies(HOURLY).at(-1),
-  ];
-  console.log(
-    `\nThe README's setup: ${usd(hourly.metrics(HOURLY) + daily.metrics(DAILY))}, and ${usd(monthlyAlertCost(shared))} for its alerts.`,
-  );
 }

@@ -4,8 +4,11 @@ import { startFunction } from '../support/function-process.js';
 import { summaryIn } from '../support/trigger.js';
 import { LATENCY_MS, PAYLOAD, REPORT_USAGE, usageOf } from './measure.js';
 
+/** Terraform's default for `max_instances`. */
+const INSTANCES = 4;
+
 /** One trigger and all its shards, on instances that share Google's quotas as Terraform sets them up. */
-export async function measureFleet({ estate, payload, instances = 4 }) {
+export async function measureFleet({ estate, payload }) {
   const sandbox = await startSandbox({
     estate,
     latencyMs: LATENCY_MS,
@@ -14,12 +17,12 @@ export async function measureFleet({ estate, payload, instances = 4 }) {
   });
   const env = {
     QUOTA_MONITOR_TOPIC: 'projects/host-project/topics/quota-monitor',
-    QUOTA_MONITOR_WRITES_PER_MINUTE: `${Math.floor(28_000 / instances)}`,
-    QUOTA_MONITOR_READS_PER_MINUTE: `${Math.floor(5600 / instances)}`,
-    QUOTA_MONITOR_QUOTA_READS_PER_MINUTE: `${Math.floor(1100 / instances)}`,
+    QUOTA_MONITOR_WRITES_PER_MINUTE: `${Math.floor(28_000 / INSTANCES)}`,
+    QUOTA_MONITOR_READS_PER_MINUTE: `${Math.floor(5600 / INSTANCES)}`,
+    QUOTA_MONITOR_QUOTA_READS_PER_MINUTE: `${Math.floor(1100 / INSTANCES)}`,
   };
   const fleet = await Promise.all(
-    Array.from({ length: instances }, () =>
+    Array.from({ length: INSTANCES }, () =>
       startFunction({ emulatorHost: sandbox.host, env, nodeArguments: REPORT_USAGE }),
     ),
   );
@@ -50,10 +53,9 @@ export async function measureFleet({ estate, payload, instances = 4 }) {
       seconds,
       cpuSeconds: usages.reduce((sum, { cpuSeconds }) => sum + cpuSeconds, 0),
       peakMegabytes: Math.max(...usages.map(({ peakMegabytes }) => peakMegabytes)),
-      shards: sandbox.published.length,
       up: total(({ projects }) => projects?.up),
       unknownLimits: total((summary) => summary.unknown_limits),
-      quotas: total((summary) => summary.quotas),
+      dollars: total((summary) => summary.monthly_cost_usd),
       ...sandbox.counts(),
     };
   } finally {

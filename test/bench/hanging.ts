@@ -32,14 +32,13 @@ function command(host, args): Promise<string> {
 
 /** Each gives how many quotas it delivered. */
 const RUNS = {
-  '`report --all`': async (host) =>
-    JSON.parse(await command(host, `report --all --discovery-root ${ORGANIZATION} --format json`))
-      .length,
+  '`report`': async (host) =>
+    JSON.parse(await command(host, `report --discovery-root ${ORGANIZATION} --format json`)).length,
   '`explain`': async (host, project) =>
     Number(JSON.parse(await command(host, `explain ${project} networks --format json`)).limit > 0),
   'The function': async (emulatorHost) => {
     const running = await startFunction({ emulatorHost });
-    const { logs } = await running.send({ ...PAYLOAD, services: 'all', rates: true });
+    const { logs } = await running.send(PAYLOAD);
     await running.stop();
     return summaryIn(logs).summary.quotas;
   },

@@ -7,11 +7,10 @@ import { benchCost } from './cost.js';
 import { benchExplain } from './explain.js';
 import { backtest } from './forecast.js';
 import { benchHanging } from './hanging.js';
-import { benchForecast } from './history.js';
+import { benchMainJob } from './main-job.js';
 import { measureColdStart, measureOurs, measureRival } from './measure.js';
 import { benchPrepare } from './prepare.js';
 import { measureServe } from './serve.js';
-import { benchBilledSeries, benchServices } from './services.js';
 import { count, printHeader, printRow } from './table.js';
 
 const { values: flags } = parseArgs({ options: { full: { type: 'boolean' } } });
@@ -40,8 +39,10 @@ async function row(title, scenario, measure = measureOurs) {
 
 console.log(`Node ${process.version}, ${availableParallelism()} cores, ${cpus()[0].model}`);
 
+await benchMainJob(1000, { withOthers: flags.full });
+
 printHeader(
-  'Run',
+  'The Compute API alone',
   'Projects',
   'Seconds',
   'CPU s',
@@ -94,11 +95,8 @@ if (flags.full) {
     '400 projects, unused quotas too',
     ...[series, seconds, peakMegabytes, slowestHealthzMs].map(count),
   );
-  await benchServices();
-  await benchBilledSeries();
   await benchCost();
   await benchHanging();
-  await benchForecast();
   await benchPrepare();
 }
 

@@ -8,7 +8,8 @@ import { startFunction } from '../support/function-process.js';
 import { summaryIn } from '../support/trigger.js';
 
 export const LATENCY_MS = 50;
-export const PAYLOAD = { discovery_root: ORGANIZATION, projects: [], regions: ['all'] };
+export const COMPUTE_API_ONLY = { services: [], ip_ranges: false, forecast: false };
+export const PAYLOAD = { discovery_root: ORGANIZATION, projects: [] };
 
 const beside = (name) => new URL(name, import.meta.url);
 export const REPORT_USAGE = ['--import', beside('usage.mjs').href];
@@ -45,7 +46,7 @@ export async function usageOf(pid, stderr) {
   }
 }
 
-/** One trigger through a newly started function, without shards. */
+/** One trigger for the Compute API alone, through a newly started function and without shards. */
 export function measureOurs(scenario) {
   return withSandbox(scenario, async (host) => {
     if (!scenario.afterEarlierRun) return runOnce(host, scenario);
@@ -62,7 +63,7 @@ async function runOnce(emulatorHost, { projects, payload, cwd }) {
   const env = { QUOTA_MONITOR_TIMEOUT_SECONDS: '3600' };
   const running = await startFunction({ emulatorHost, env, cwd, nodeArguments: REPORT_USAGE });
   try {
-    const { logs } = await running.send({ ...PAYLOAD, ...payload });
+    const { logs } = await running.send({ ...PAYLOAD, ...COMPUTE_API_ONLY, ...payload });
     const { summary, message } = summaryIn(logs);
     if (summary.outcome !== 'complete' || summary.projects.up !== projects)
       throw new Error(message);
@@ -102,7 +103,7 @@ export async function measureColdStart(payload) {
     const sandbox = await startSandbox({ estate: generateEstate({ projects: 1 }) });
     const start = Date.now();
     const running = await startFunction({ emulatorHost: sandbox.host });
-    await running.send({ ...payload(sandbox.estate.projects[0].id), regions: ['all'] });
+    await running.send(payload(sandbox.estate.projects[0].id));
     samples.push((sandbox.requests[0].time - start) / 1000);
     await running.stop();
     await sandbox.close();

@@ -30,7 +30,8 @@ export async function benchPrepare() {
     if (seconds > TARGET.timesForecast * forecast.seconds || megabytes >= TARGET.megabytes)
       throw new Error('prepare takes over 1.5 times as long as forecast, or over 512 MB.');
   }
-  await measure('report --all --forecast --exceeded --requests --lookback 7d');
+  await measure('report');
+  await measure('report --lookback 7d');
 }
 
 if (import.meta.url === pathToFileURL(process.argv[1]).href) await benchPrepare();

@@ -8,7 +8,7 @@ import { ORGANIZATION } from '../../functions/sandbox/index.js';
 import { REPORT_USAGE, usageOf, withSandbox } from './measure.js';
 
 const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
-const FLAGS = `--discovery-root ${ORGANIZATION} --regions all --no-skip-unused --listen 127.0.0.1:0 --interval 1s`;
+const FLAGS = `--discovery-root ${ORGANIZATION} --no-services --no-ip-ranges --no-forecast --no-skip-unused --listen 127.0.0.1:0 --interval 1s`;
 const PROBE_EVERY_MS = 50;
 
 /**

@@ -199,13 +199,17 @@ it.each(fc.sample(estates, { seed: 18, numRuns: ESTATES }))(
     const byName = (rows) => rows.toSorted((a, b) => (a.quota_name < b.quota_name ? -1 : 1));
 
     const inUse = byName(expected(({ row }) => row.usage > 0));
-    expect(byName(await rowsOf(`report ${P} --all`))).toMatchObject(inUse);
+    const reported = await rowsOf(`report ${P}`);
+    expect(byName(reported.filter(({ usage }) => usage > 0))).toMatchObject(inUse);
+    expect(namesOf(reported)).toEqual(
+      namesOf(expected((one) => one.row.usage > 0 || one.hasRefused || one.pending)),
+    );
     expect(byName(await rowsOf(`forecast ${P} --within 10y`))).toMatchObject(inUse);
     expect(namesOf(await rowsOf(`exceeded ${P}`))).toEqual(
       namesOf(expected((one) => one.hasRefused)),
     );
     expect(namesOf(await rowsOf(`requests ${P}`))).toEqual(namesOf(expected((one) => one.pending)));
-    await cli(`run ${P} --all --exceeded`);
+    await cli(`run ${P}`);
 
     for (const { row, selector, need, takes, hasRefused, quotaIds } of quotas) {
       const { quota_name, dimension, usage, limit } = row;

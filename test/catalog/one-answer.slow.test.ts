@@ -75,7 +75,7 @@ describe('a quota with two limits', () => {
   it("keeps Monitoring's limit, and says so, where Cloud Quotas is forbidden", async () => {
     const { json, sandbox } = await inProject(twoLimits);
     sandbox.inject({ method: LIST, fault: 'forbidden' });
-    expect(await json(`report ${P} --all --strict --include cpus_per`)).toMatchObject({
+    expect(await json(`report ${P} --strict --include cpus_per`)).toMatchObject({
       status: 0,
       stderr: containing('could not be asked whether a quota has a tighter limit'),
       output: [{ limit: 100 }],
@@ -154,12 +154,14 @@ describe("Google's names", () => {
     'IN-USE-ADDRESSES-per-project-region',
   ])('make a gate fail on the quota that %s means', async (name) => {
     const { cli } = await inDemo();
-    expect(
-      await cli(`report shop-web-prod --all --include ${name},cpus --fail-above 0.9`),
-    ).toMatchObject({
-      status: 3,
-      stderr: containing('The fullest is in_use_addresses in shop-web-prod europe-west1, at 68/69'),
-    });
+    expect(await cli(`report shop-web-prod --include ${name},cpus --fail-above 0.9`)).toMatchObject(
+      {
+        status: 3,
+        stderr: containing(
+          'The fullest is in_use_addresses in shop-web-prod europe-west1, at 68/69',
+        ),
+      },
+    );
   });
 
   it.each([
@@ -189,7 +191,7 @@ describe("Google's names", () => {
     const { json } = await inProject({
       builtin: allocationQuota({ metric, usage: 4, limits: { 'NETWORKS-per-project': 5 } }),
     });
-    expect((await json(`report ${P} --all --include ${metric}`)).output).toMatchObject([
+    expect((await json(`report ${P} --include ${metric}`)).output).toMatchObject([
       { quota_name: 'networks' },
     ]);
   });
@@ -305,7 +307,7 @@ describe('Hyperdisk', () => {
       ],
       quotaInfos: [regionalInfo(HYPERDISK, quotaId, 40_960)],
     });
-    expect((await json(`report ${P} --all`)).output[0]).toMatchObject({
+    expect((await json(`report ${P}`)).output[0]).toMatchObject({
       quota_name,
       usage: 40_900,
     });
@@ -481,7 +483,7 @@ describe('a wrong name', () => {
 
   it('in include makes report exit 1', async () => {
     const { cli } = await inDemo();
-    expect(await cli('report ml-training --all --include *zzz*')).toMatchObject({
+    expect(await cli('report ml-training --include *zzz*')).toMatchObject({
       status: 1,
       stderr: containing('No quota matches include: *zzz*'),
     });
@@ -693,7 +695,7 @@ describe('a glob in projects', () => {
     const { cli } = await inSandbox(
       ['shop-prod', 'shop-test', 'data-prod'].map((id) => project(id)),
     );
-    const result = await cli(`report ${flags} --format json`);
+    const result = await cli(`report ${flags} --regions global --format json`);
     return { ...result, projects: JSON.parse(result.stdout || '[]').map((row) => row.project) };
   };
 

@@ -1,11 +1,10 @@
 import { stripVTControlCharacters } from 'node:util';
 import { expect, it } from 'vitest';
-import { ESC, eventually, inSandbox, linesOf } from '../support/cli.js';
+import { ESC, eventually, inSandbox, LIST_FLAGS, linesOf } from '../support/cli.js';
 import { project, projects, quota, ROOT } from '../support/harness.js';
 import { describeWith } from '../support/tools.js';
 
 const terminal = true;
-const LIST = '--no-forecast --no-exceeded --no-requests';
 
 /** What stays on the screen: a carriage return starts a line anew. */
 const visible = (output) =>
@@ -39,7 +38,7 @@ describeWith(['python3'], 'at a terminal of 80 by 24', () => {
       'northamerica-northeast1': [quota('PREEMPTIBLE_NVIDIA_A100_80GB_GPUS', 999, 1000)],
     };
     const { cli } = await inSandbox([project(id, { regions })]);
-    const lines = visible((await cli(`report ${id} ${LIST} --top 1`, { terminal })).stdout);
+    const lines = visible((await cli(`report ${id} ${LIST_FLAGS} --top 1`, { terminal })).stdout);
     expect(lines.slice(1, 3)).toEqual([
       `███████▉  99%  999/1000  ${id}  northamerica-northeast1`,
       '  ↳ preemptible_nvidia_a100_80gb_gpus',
@@ -51,7 +50,7 @@ describeWith(['python3'], 'at a terminal of 80 by 24', () => {
     const global = [quota('TARGET_HTTPS_PROXIES_PER_REGION', 9, 10), quota('NETWORKS', 4, 5)];
     const { cli } = await inSandbox([project(id, { global })]);
     const lines = visible(
-      (await cli(`report ${id} ${LIST} --regions global`, { terminal })).stdout,
+      (await cli(`report ${id} ${LIST_FLAGS} --regions global`, { terminal })).stdout,
     );
     expect(lines.slice(1, 4)).toEqual([
       `███████▏  90%  9/10  ${id}  global`,

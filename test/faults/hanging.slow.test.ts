@@ -47,7 +47,7 @@ describe.each(Object.keys(METHODS))('when %s hangs for everyone', (api) => {
 
   it.each([3, 300])('report on %d projects gives it up, and shows the rest', async (count) => {
     const { status, stdout, stderr, seconds } = await run(
-      `report --all --discovery-root ${ROOT} --format json`,
+      `report --discovery-root ${ROOT} --format json`,
       count,
     );
     const name = api === 'compute' ? 'cpus_per_vm_family' : 'networks';
@@ -68,8 +68,8 @@ describe.each(Object.keys(METHODS))('when %s hangs for everyone', (api) => {
     'room n2-standard-8=1 --projects project-0',
     'room cpus_per_vm_family:c4=2 --projects project-0',
     'increase project-0 cpus_per_vm_family:c4 --to 20 --email me@example.com',
-    'doctor project-0 --all',
-    'run project-0 --all --forecast --exceeded',
+    'doctor project-0',
+    'run project-0',
   ])('%s waits under a minute', async (args) => {
     expect((await run(args)).seconds).toBeLessThan(60);
   });
@@ -126,7 +126,7 @@ describe('the function', () => {
       env: TOPIC,
     });
     sandbox.inject({ method, skip, fault: 'hang' });
-    await send({ ...payload, services: [] });
+    await send(payload);
     sandbox.clearFaults();
     await deliverShards();
 

@@ -1,7 +1,7 @@
 // The built command with no emulator: credential files, TLS and a proxy, all on loopback.
 
 import { expect, it } from 'vitest';
-import { cli, linesOf } from '../support/cli.js';
+import { COMPUTE_API_FLAGS, cli, linesOf } from '../support/cli.js';
 import { project, startTestSandbox } from '../support/harness.js';
 import { describeWith } from '../support/tools.js';
 import {
@@ -70,7 +70,7 @@ describeWith(['openssl'], 'doctor, logged in and behind a proxy', () => {
       NODE_OPTIONS: `--import ${LOOPBACK_ONLY}`,
     };
 
-    const { status, stdout, stderr } = await cli(`doctor ${args} --regions all`, {
+    const { status, stdout, stderr } = await cli(`doctor ${args} ${COMPUTE_API_FLAGS}`, {
       env,
       asProcess: true,
     });
@@ -98,11 +98,11 @@ describeWith(['openssl'], 'doctor, logged in and behind a proxy', () => {
 
 describeWith(['openssl'], 'behind an https:// proxy', () => {
   it.each([
-    ['report shop-prod --regions all', 0, /networks/],
-    ['run shop-prod --dry-run', 0, /networks\/usage/],
-    ['report shop-prod --all', 2, /HTTPS_PROXY is an https:\/\/ proxy, which gRPC cannot use/],
-    ['run shop-prod', 2, /gRPC cannot use/],
-    ['metrics list shop-prod', 1, /gRPC cannot use the proxy. Use an http:\/\/ proxy/],
+    [`report shop-prod ${COMPUTE_API_FLAGS} --no-requests`, 0, /networks/],
+    [`run shop-prod ${COMPUTE_API_FLAGS} --dry-run`, 0, /networks\/usage/],
+    ['report shop-prod', 2, /HTTPS_PROXY is an https:\/\/ proxy, which gRPC cannot use/],
+    [`run shop-prod ${COMPUTE_API_FLAGS}`, 2, /gRPC cannot use/],
+    ['metrics list shop-prod', 2, /gRPC cannot use.* Use an http:\/\/ proxy/],
   ])('%s exits with %d, and no gRPC call goes round the proxy', async (args, expected, text) => {
     const { sandbox } = await startTestSandbox([project('shop-prod')]);
     const tokens = await startTokenServer();

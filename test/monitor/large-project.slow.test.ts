@@ -15,6 +15,7 @@ it('reads a project with 130,000 built-in quotas', async () => {
     projects: 'shop-prod',
     services: 'run.googleapis.com',
     min_ratio: 0.9,
+    forecast: false,
   });
   expect([up(), values('run_jobs_7/ratio'), summary.series_read]).toEqual([
     { 'shop-prod': 1 },

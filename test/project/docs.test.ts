@@ -69,8 +69,12 @@ it('has no page that the README does not lead to', () => {
   expect([...reached].sort()).toEqual(PAGES.toSorted());
 });
 
-it('gates only on every quota', () => {
-  const gates = PAGES.flatMap((page) => read(page).match(/quota-monitor .*--fail-above.*/g) ?? []);
-  expect(gates.length).toBeGreaterThan(0);
-  expect(gates.filter((gate) => !gate.includes('--all'))).toEqual([]);
+it('needs --all in no guide', () => {
+  const commands = PAGES.flatMap((page) => read(page).match(/quota-monitor (.*\\\n)*.*/g) ?? []);
+  expect(commands.length).toBeGreaterThan(20);
+  expect(commands.filter((command) => /^[^`]* --all\b/.test(command))).toEqual([]);
+});
+
+it('has the version of the package at the top of the changelog', () => {
+  expect(/^## (.*)/m.exec(read('CHANGELOG.md'))[1]).toBe(JSON.parse(read('package.json')).version);
 });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { familyQuota, modelRate } from '../../functions/sandbox/index.js';
-import { inSandbox, linesOf, temporaryFile } from '../support/cli.js';
+import { inSandbox, LIST_FLAGS, linesOf, temporaryFile } from '../support/cli.js';
 import { project, quota, ROOT } from '../support/harness.js';
 import { denied, inGrowingShop, inShop, method, pending, SHOP, shop } from '../support/shop.js';
 
@@ -41,7 +41,7 @@ describe('the digest', () => {
       expect(valuesOf(digest, field)).toEqual(valuesOf(await json(command), own));
       expect(Object.values(valuesOf(digest, field))).toEqual(expected);
     }
-    const plain = await json('report --no-forecast --no-exceeded --no-requests');
+    const plain = await json(`report ${LIST_FLAGS}`);
     expect(digest.slice(0, -1)).toMatchObject(plain);
     expect(digest.at(-1)).toMatchObject({ location: 'us-east4', usage: 0, limit: 100 });
   });

@@ -7,13 +7,14 @@ import { once, useBrowser } from '../support/page.js';
 import { inShop, pending, SHOP } from '../support/shop.js';
 import { describeWith } from '../support/tools.js';
 
-const DIGEST = '--all --ip-ranges --owner-label team --forecast --exceeded --requests';
 const H100 = 'gpus_per_gpu_family NVIDIA_H100';
 const argumentsOf = (command) => command.replace(/^quota-monitor /, '');
 
 describeWith(['chromium'], 'the HTML report as a digest', () => {
   const open = useBrowser();
-  const demo = once(async () => (await cli(`report --demo ${DIGEST} --format html`)).stdout);
+  const demo = once(
+    async () => (await cli(`report --demo --owner-label team --format html`)).stdout,
+  );
 
   it('leads with what needs action, and returns to that order after a sort', async () => {
     const viewport = { width: 1100, height: 660 };
@@ -99,7 +100,7 @@ describeWith(['chromium'], 'the HTML report as a digest', () => {
     await page.fill('#search', 'h100');
     expect(await texts('#left-out')).toEqual([expect.stringMatching(/Unused.*--no-skip-unused/)]);
 
-    const flags = '--regions all --services compute.googleapis.com --no-skip-unused --format html';
+    const flags = '--services compute.googleapis.com --no-skip-unused --format html';
     const all = await open((await cli(`report ml-training --demo ${flags}`)).stdout, {
       hash: '#search=h100',
     });
@@ -110,7 +111,7 @@ describeWith(['chromium'], 'the HTML report as a digest', () => {
   it('lists a request for every region, which has no usage, with a command that runs', async () => {
     const quotaId = 'SSD-TOTAL-GB-per-project-region';
     const { cli } = await inShop({ quotaPreferences: [pending(900, { quotaId, dimensions: {} })] });
-    const { stdout } = await cli(`report ${SHOP} --regions all --requests --format html`);
+    const { stdout } = await cli(`report ${SHOP} --include ssd --format html`);
     const { choose, column, texts } = await open(stdout);
     const { command, link } = await choose('ssd');
     expect(await texts('tbody h2')).toEqual(['Asked for']);

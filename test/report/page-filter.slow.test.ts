@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { inSandbox } from '../support/cli.js';
+import { inSandbox, LIST_FLAGS } from '../support/cli.js';
 import { project, quota, ROOT } from '../support/harness.js';
 import { once, useBrowser } from '../support/page.js';
 import { describeWith } from '../support/tools.js';
@@ -21,7 +21,7 @@ const estate = () =>
 
 async function reportWith(flags = '') {
   const { cli } = await inSandbox(estate());
-  const command = `report --discovery-root ${ROOT} --owner-label team --format html ${flags}`;
+  const command = `report --discovery-root ${ROOT} --owner-label team --regions global ${LIST_FLAGS} --format html ${flags}`;
   return (await cli(command)).stdout;
 }
 

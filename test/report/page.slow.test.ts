@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { familyQuota } from '../../functions/sandbox/index.js';
-import { inSandbox } from '../support/cli.js';
+import { inSandbox, LIST_FLAGS } from '../support/cli.js';
 import { project, projects, quota, ROOT } from '../support/harness.js';
 import { once, useBrowser } from '../support/page.js';
 import { describeWith } from '../support/tools.js';
@@ -31,7 +31,7 @@ describeWith(['chromium'], 'the HTML report', () => {
     const { cli, sandbox } = await inSandbox(estate());
     sandbox.inject({ method: 'compute.projects.get', target: 'locked-prod', fault: 'forbidden' });
     sandbox.inject({ method: 'compute.regions.list', target: 'locked-prod', fault: 'forbidden' });
-    const flags = '--regions all --services all --owner-label team --format html';
+    const flags = `${LIST_FLAGS} --owner-label team --format html`;
     const { stdout, status } = await cli(`report --discovery-root ${ROOT} ${flags}`);
     expect(status).toBe(1);
     return stdout;
@@ -118,7 +118,8 @@ describeWith(['chromium'], 'the HTML report', () => {
     const { cli } = await inSandbox(
       Array.from({ length: 10 }, (_, n) => project(`project-${n}`, { global })),
     );
-    const report = (flags = '') => cli(`report --discovery-root ${ROOT} --format html ${flags}`);
+    const report = (flags = '') =>
+      cli(`report --discovery-root ${ROOT} --regions global ${LIST_FLAGS} --format html ${flags}`);
     const { stdout } = await report();
     expect(stdout.length / 10_000).toBeLessThan(170);
     const { page, column } = await open(stdout);
@@ -151,7 +152,7 @@ describeWith(['chromium'], 'the HTML report', () => {
       for (const method of ['compute.projects.get', 'compute.regions.list'])
         sandbox.inject({ method, target, fault: 'billing-disabled' });
     }
-    const flags = '--all --owner-label team --format html';
+    const flags = '--owner-label team --format html';
     const { stdout } = await cli(`report shop-prod --discovery-root ${ROOT} ${flags}`);
     const { page } = await open(stdout);
     const lines = await page.locator('header + #warnings li').allInnerTexts();

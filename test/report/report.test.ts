@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { familyQuota } from '../../functions/sandbox/index.js';
-import { ESC, eventually, inSandbox, linesOf, temporaryFile } from '../support/cli.js';
+import { ESC, eventually, inSandbox, LIST_FLAGS, linesOf, temporaryFile } from '../support/cli.js';
 import { project, quota, ROOT } from '../support/harness.js';
 
 const shop = project('shop-prod', {
@@ -11,12 +11,12 @@ const shop = project('shop-prod', {
     ...familyQuota({ family: 'N4', location: 'us-east1', usage: 8 }),
   ],
 });
-const EVERYTHING = 'report shop-prod --no-forecast --no-exceeded --no-requests';
+const LIST = `report shop-prod ${LIST_FLAGS}`;
 
 describe('report', () => {
   it('prints the quotas in use as a plain table, fullest first, and writes nothing', async () => {
     const { cli, requests } = await inSandbox([shop]);
-    expect(await cli(EVERYTHING)).toEqual({
+    expect(await cli(LIST)).toEqual({
       status: 0,
       stderr:
         'Not read: refusals (see exceeded); the history for the forecast (see forecast); increase requests (see --no-requests).\n',
@@ -43,7 +43,7 @@ FULL         USED  PROJECT    LOCATION  QUOTA
       limit,
       ratio,
     });
-    expect(JSON.parse((await cli(`${EVERYTHING} --format json`)).stdout)).toEqual([
+    expect(JSON.parse((await cli(`${LIST} --format json`)).stdout)).toEqual([
       row('us-east1', 'cpus_per_vm_family', 'C4', 96, 100, 0.96),
       row('global', 'networks', null, 4, 5, 0.8),
       row('us-east1', 'cpus', null, 29, 100, 0.29),
@@ -55,7 +55,7 @@ FULL         USED  PROJECT    LOCATION  QUOTA
   it('prints CSV, and unused quotas when asked', async () => {
     const { cli } = await inSandbox([shop]);
     expect(
-      linesOf((await cli(`${EVERYTHING} --regions global --format csv --no-skip-unused`)).stdout),
+      linesOf((await cli(`${LIST} --regions global --format csv --no-skip-unused`)).stdout),
     ).toEqual([
       'project,location,quota_name,dimension,usage,limit,ratio',
       'shop-prod,global,networks,,4,5,0.8',
@@ -71,7 +71,7 @@ FULL         USED  PROJECT    LOCATION  QUOTA
     );
     const { cli } = await inSandbox([{ ...shop, builtin }]);
     const print = async (format) =>
-      (await cli(`${EVERYTHING} --include cpus_per --format ${format}`)).stdout;
+      (await cli(`${LIST} --include cpus_per --format ${format}`)).stdout;
 
     const cells = linesOf(await print('csv')).map((line) => /family,(.*),\d,10,/.exec(line)?.[1]);
     expect(cells.slice(1)).toEqual([
@@ -139,10 +139,7 @@ describe('--fail-above', () => {
   it('adds the owner, for the flag or the key, and leaves it null if it cannot be looked up', async () => {
     const { cli, sandbox } = await inSandbox([{ ...shop, labels: { team: 'web' } }]);
     const firstRow = async (flags) =>
-      linesOf((await cli(`${EVERYTHING} --regions global --format csv ${flags}`)).stdout).slice(
-        0,
-        2,
-      );
+      linesOf((await cli(`${LIST} --regions global --format csv ${flags}`)).stdout).slice(0, 2);
     expect(await firstRow('--owner-label team')).toEqual([
       'project,location,quota_name,dimension,usage,limit,ratio,owner',
       'shop-prod,global,networks,,4,5,0.8,web',

@@ -75,7 +75,7 @@ describe("the Dockerfile's image", () => {
   });
 
   it('runs report on the demo', async () => {
-    expect(await cli('report --demo --all', entryPoint())).toMatchObject({
+    expect(await cli('report --demo', entryPoint())).toMatchObject({
       status: 0,
       stdout: expect.stringMatching(/96% .*480\/500 +checkout-prod/),
       stderr: expect.stringContaining(`user ${isRoot ? 1000 : process.getuid()} `),
@@ -86,7 +86,7 @@ describe("the Dockerfile's image", () => {
     const [, pattern, lines] = /\$ curl .* grep '(.*)'\n([^`]+)```/.exec(
       read('docs/prometheus.md'),
     );
-    const server = start('serve --demo --all --listen 127.0.0.1:0', entryPoint());
+    const server = start('serve --demo --listen 127.0.0.1:0', entryPoint());
     const { origin } = await listening(server);
     await eventually(async () => expect((await fetch(`${origin}/readyz`)).status).toBe(200));
     const metrics = await (await fetch(`${origin}/metrics`)).text();

@@ -11,7 +11,6 @@ import { growingTo, twin } from '../support/history.js';
 import { describeWith, pathOf } from '../support/tools.js';
 
 const DASHBOARD = JSON.parse(read('docs/examples/grafana-dashboard.json'));
-const EVERYTHING = '--all --exceeded --forecast';
 
 const shop = project('shop-prod', {
   labels: { team: 'web' },
@@ -156,7 +155,7 @@ const N4 = 'shop-prod us-east1 CPUS_PER_VM_FAMILY N4';
 
 describeWith(['prometheus'], 'the example dashboard and rules', () => {
   it('show each quota once with two replicas, with its owner, and follow the filters', async () => {
-    const flags = `--discovery-root ${ROOT} ${EVERYTHING} --owner-label team`;
+    const flags = `--discovery-root ${ROOT} --owner-label team`;
     const { shown, offered, alerts, firing, cli } = await monitor(
       [shop, lab, locked],
       [flags, flags],

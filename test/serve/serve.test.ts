@@ -270,7 +270,7 @@ describeWith(['promtool'], 'serve under promtool', () => {
       allocationQuota({ metric: one, usage: 5 }),
     );
     const quotaInfos = [quotaInfo({ metric, quotaId: 'Roles', value: 100 })];
-    const { text } = await serve('shop-prod --all', {
+    const { text } = await serve('shop-prod', {
       estate: [project('shop-prod', { global: [quota('NETWORKS', 1, 5)], builtin, quotaInfos })],
       faults: fault ? [{ method: 'cloudquotas.quotaInfos.list', fault }] : [],
     });

@@ -14,6 +14,8 @@ export const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.
 /** As the payloads of the same names in harness.ts. */
 export const COMPUTE_API_FLAGS = '--no-services --no-ip-ranges --no-forecast';
 export const GLOBAL_FLAGS = `--regions global ${COMPUTE_API_FLAGS}`;
+/** `report` is then a plain list, and no digest. */
+export const LIST_FLAGS = '--no-forecast --no-exceeded --no-requests';
 export const ESC = '\x1b';
 
 /** Runs a program in a pseudo-terminal of 80 by 24, and passes on its exit status. */

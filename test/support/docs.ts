@@ -8,6 +8,7 @@ export const read = (page) => readFileSync(pathOf(page), 'utf8');
 
 export const PAGES = [
   'README.md',
+  'CHANGELOG.md',
   'terraform/README.md',
   ...readdirSync(pathOf('docs'), { recursive: true }).map((name) => `docs/${name}`),
 ].filter((page) => page.endsWith('.md'));
