@@ -28,7 +28,7 @@ export function readUsageNow(
   google: Client,
   query: QuotaSelection,
   quota: Quota,
-): ReturnType<typeof readCurrentUsage> {
+): Promise<Reading> {
   return readCurrentUsage({ query, google, catalog: catalogOf(run), clock: run.clock }, quota);
 }
 

@@ -2,6 +2,7 @@ import { ConfigError } from '../config/error.js';
 import type { Config } from '../config/schema.js';
 import { durationMs } from '../config/values.js';
 import { isGlob } from '../quota/glob.js';
+import { isIpRangeName } from '../quota/ip-range.js';
 import type { LabelFilter } from '../quota/labels.js';
 import { parseEntries } from '../quota/selector.js';
 import type { QuotaSelection } from './selection.js';
@@ -49,10 +50,12 @@ export function queryOf(config: Config, sources: readonly Source[]): Query {
  */
 export function watchQueryOf(config: Config, sources: readonly Source[], time?: number): Query {
   const { projects, quotas } = queryOf(config, sources);
-  const { include } = quotas;
-  const needed = sources.filter(
-    ({ mayHave }) => !mayHave || include.length === 0 || include.some(mayHave),
+  const { include, services, ipRanges } = quotas;
+  // A project of which nothing at all was read would pass even if it did not exist.
+  const hasSource = include.some(({ name }) =>
+    isIpRangeName(name) ? ipRanges : services.length > 0,
   );
+  const needed = sources.filter(({ mayHave }) => !hasSource || !mayHave || include.some(mayHave));
   return { projects, quotas: { ...quotas, sources: needed, history: config.forecast, time } };
 }
 

@@ -8,7 +8,7 @@ import {
   toQuotaName,
 } from './identity.js';
 import { IN_COMPUTE_API, KNOWN_BUILT_IN } from './known-names.js';
-import { GLOBAL, regionOf } from './location.js';
+import { GLOBAL, isZone, regionOf } from './location.js';
 
 /** The quotas that the Compute API reports for a project, in use or not. */
 export interface ComputeApiNames {
@@ -68,6 +68,11 @@ export function nameWithoutUsage(
     nameAmong(inUse) ??
     nameOf(isFamily ? { ...key, form: 'family' } : key)
   );
+}
+
+/** Whether it repeats a quota that the Compute API is known to report in a location of its kind. */
+export function isLikelyRepeat(key: Key): boolean {
+  return !isZone(key.location) && computeApiNameOf(key, [], reportedAt(key.location)) !== undefined;
 }
 
 /** False if only the project's usages can tell which name the quota has. */

@@ -165,6 +165,14 @@ describe('a setting that narrows', () => {
     expect(JSON.parse(result.stdout).flatMap(({ days }) => days ?? [])).toEqual([40]);
   });
 
+  it.each(['--include iam --no-services', '--include subnet_ip_addresses --no-ip-ranges'])(
+    '%s, which leaves nothing to read, does not pass a project that does not exist',
+    async (flags) => {
+      const { cli } = await inSandbox([busy]);
+      expect((await cli(`report no-such-project ${flags}`)).status).toBe(1);
+    },
+  );
+
   it('can bring a run back to one call for the global quotas', async () => {
     const { send, sandbox } = await startHarness([busy]);
     const { summary } = await send({ ...GLOBAL_ONLY, rates: false, exceeded: false });

@@ -153,6 +153,13 @@ describe('ip_ranges', () => {
     expect(used.of('subnet_ip_addresses/usage')).toEqual({ main: 5, 'main/pods': 4 });
   });
 
+  it('has explain name the reserved addresses of an unused subnet', async () => {
+    const { cli } = await inSandbox([shop([main(4)])]);
+    expect((await cli(`explain ${ID} subnet_ip_addresses:main`)).stdout).toContain(
+      '0, but Google reserves 4 of its addresses.',
+    );
+  });
+
   it.each([
     [252, 0],
     [253, 3],

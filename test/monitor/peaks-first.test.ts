@@ -69,6 +69,58 @@ it('writes the usage when the peaks cannot be read', async () => {
   ]);
 });
 
+it.each([
+  ['compute.regions.list', { retryAfterSeconds: 75 }],
+  ['compute.regions.list', 'hang'],
+  ['cloudquotas.quotaInfos.list', 'hang'],
+])(
+  'writes what is full by Monitoring alone when %s takes all the time: %j',
+  async (method, fault) => {
+    const env = { QUOTA_MONITOR_TIMEOUT_SECONDS: fault === 'hang' ? '30' : '540' };
+    const { added } = await run([c4(100), roles(97)], HALF, { env, faults: [{ method, fault }] });
+    expect(added).toEqual([
+      'cpus_per_vm_family us-east1 C4 100/100',
+      'iam_quota_roles global 97/100',
+    ]);
+  },
+);
+
+it.each(['all', 'iam.googleapis.com'])(
+  'forecasts no leak that was cleaned up today, with services %s',
+  async (services) => {
+    const leaking = (age) => Math.max(460 - 150 * daysAgo(age), 10);
+    const daysOf = async (usage) =>
+      (await run([roles(usage, 1000)], { ...HALF, services })).values('days_until_full');
+    expect(await daysOf(leaking)).toEqual([3.6]);
+    expect(await daysOf((age) => (age < 3 * HOUR ? 10 : leaking(age)))).toEqual([]);
+  },
+);
+
+it('closes an alert with the fullest of the usages that a quota has for its limits', async () => {
+  const limitedBy = (limitName, series) =>
+    series.map((one) => ({ ...one, labels: { ...one.labels, limit_name: limitName } }));
+  const shop = (first) => ({
+    projects: [
+      project('shop-prod', { builtin: [...limitedBy('A', first), ...limitedBy('B', c4(40))] }),
+    ],
+  });
+  const { sandbox, clock, send, values } = await startHarness(shop(c4(97)));
+  await send(HALF);
+  clock.advance(HOUR * 1000);
+  sandbox.estate = shop(c4(fell(97, 2), 200));
+  await send(HALF);
+  expect(values('utilization', { dimension: 'C4' })).toEqual([0.4]);
+});
+
+it('writes a quota that the Compute API usually reports, in a project where it does not', async () => {
+  const metric = 'compute.googleapis.com/n2_cpus';
+  const builtin = allocationQuota({ metric, location: 'us-east1', usage: fell(99, 90), ...hourly });
+  const quotaInfos = [quotaInfo({ metric, quotaId: 'N2', dimensions: ['region'], value: 100 })];
+  expect((await run([builtin], HALF, { quotaInfos })).added).toEqual([
+    'compute_n2_cpus us-east1 90/100',
+  ]);
+});
+
 it('writes what a run without min_ratio writes above it, and the same forecasts', async () => {
   const level = fc
     .record({

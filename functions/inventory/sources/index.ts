@@ -3,8 +3,8 @@ import { cloudQuotasLimits } from './cloud-quotas.js';
 import { globalQuotas, regionalQuotas } from './compute/source.js';
 import { usageHistory } from './history/source.js';
 import { podRanges, subnetRanges } from './ip-ranges.js';
-import { currentUsage } from './monitoring/current-usage.js';
 import { longRateWindows } from './monitoring/long-windows.js';
+import { usageAfterLimits } from './monitoring/peaks-first.js';
 import { builtinQuotas } from './monitoring/source.js';
 
 /** Every source that a payload can ask for. Each can wait for what those before it find. */
@@ -13,7 +13,7 @@ export const SOURCES: readonly Source[] = [
   regionalQuotas,
   builtinQuotas,
   cloudQuotasLimits,
-  currentUsage,
+  usageAfterLimits,
   longRateWindows,
   usageHistory,
   podRanges,

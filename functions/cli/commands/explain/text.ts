@@ -4,6 +4,7 @@ import type { Explanation } from '../../../features/explain/explanation.js';
 import type { Part } from '../../../features/explain/part.js';
 import type { Match } from '../../../inventory/catalog/search.js';
 import { MIN_HISTORY_DAYS } from '../../../quota/history.js';
+import { withUnusableAddresses } from '../../../quota/ip-range.js';
 import { ratioOf, UNLIMITED } from '../../../quota/quota.js';
 import type { Refusal } from '../../../quota/refusals.js';
 import type { QuotaRequest } from '../../../quota/request.js';
@@ -127,6 +128,8 @@ function usageText({ match, parts }: Explanation, lookback: string): string {
   if (usage === undefined) return 'Unknown: Google reports none for this limit.';
   if (!match.quota)
     return `0: Google reports no use${isAllocation ? '' : ` in the last ${lookback}`}.`;
+  const reserved = withUnusableAddresses(match.quota).usage - usage;
+  if (reserved > 0) return `0, but Google reserves ${reserved} of its addresses.`;
   const share =
     limit === undefined || limit === UNLIMITED ? '' : ` (${percentOf(ratioOf({ usage, limit }))})`;
   const when = match.dimension?.endsWith('per_day')

@@ -159,18 +159,11 @@ export class Closer {
   }
 
   async #readUsage(google: Client, quota: Quota): Promise<number | undefined> {
-    try {
-      const { usage, billed } = await readUsageNow(this.run, google, this.query, quota);
-      this.#billedUsages += billed;
-      return usage;
-    } catch (error) {
-      this.run.failures.record({
-        step: 'close',
-        subject: quota.project,
-        error: toCallError(error),
-      });
-      return undefined;
-    }
+    const { usages, series, errors } = await readUsageNow(this.run, google, this.query, quota);
+    this.#billedUsages += series.billed;
+    for (const error of errors)
+      this.run.failures.record({ step: 'close', subject: quota.project, error });
+    return usages[0]?.value;
   }
 
   #fail(error: CallError): void {

@@ -1,6 +1,6 @@
 // The limits that Monitoring has of the usages that were read.
 
-import { keyText, type QuotaKey } from '../../../quota/identity.js';
+import { keyText } from '../../../quota/identity.js';
 import { toLimit } from '../../../quota/quota.js';
 import type { TypeFacts } from '../../reading.js';
 import { needsLimit } from '../needs-limit.js';
@@ -10,34 +10,39 @@ import type { NewestValue, SeriesReader } from './series-reader.js';
 interface LimitQuery {
   readonly type: string;
   readonly facts: TypeFacts;
-  /** Tells the quotas whose limit comes from elsewhere. */
-  readonly hasLimit?: (key: QuotaKey) => boolean;
 }
 
 /** Adds the usages to the reading, with their limits. */
 export async function addWithLimits(
   reader: SeriesReader,
   usages: readonly NewestValue[],
-  { type, facts, hasLimit }: LimitQuery,
+  query: LimitQuery,
 ): Promise<void> {
+  const isDeleted = deletedBy(reader, await addLimits(reader, usages, query));
+  reader.addUsages(usages.filter((usage) => !isDeleted(usage)));
+  for (const { key } of usages.filter(isDeleted)) reader.reading.deleted.push(key);
+}
+
+/** Adds only their limits, and returns those. */
+export async function addLimits(
+  reader: SeriesReader,
+  usages: readonly NewestValue[],
+  { type, facts }: LimitQuery,
+): Promise<NewestValue[]> {
   const { reading, context } = reader;
-  const keys = usages
-    .filter((usage) => needsLimit(context.query, usage) && !hasLimit?.(usage.key))
-    .map(({ key }) => key);
+  const keys = usages.filter((usage) => needsLimit(context.query, usage)).map(({ key }) => key);
   const from = reader.to - SPARSE_MS;
   let limits: NewestValue[] = [];
   await reading.attemptLimits(async () => {
     // All or none: the limit that is missing could be the tightest.
     const filters = reader.filtersFor(keys);
     const lists = filters.map((where) => reader.newest({ type, facts, where, from }));
-    limits = (await Promise.all(lists)).flat();
+    limits = (await Promise.all(lists))
+      .flat()
+      .map((one) => ({ ...one, value: toLimit(one.value) }));
   });
-  for (const limit of limits) reading.limits.push({ ...limit, value: toLimit(limit.value) });
-
-  const isDeleted = deletedBy(reader, limits);
-  reader.addUsages(usages.filter((usage) => !usage.isPeak && !isDeleted(usage)));
-  for (const usage of usages) if (usage.isPeak) reading.lastPeaks.push(usage);
-  for (const { key } of usages.filter(isDeleted)) reading.deleted.push(key);
+  for (const limit of limits) reading.limits.push(limit);
+  return limits;
 }
 
 /** Usage may be written rarely, but a network or cluster that exists has its limit written every minute. */

@@ -1,12 +1,13 @@
 import { aliasesOf } from '../../../quota/aliases.js';
 import { nameOf } from '../../../quota/identity.js';
-import type { Findings, TypeFacts } from '../../reading.js';
+import type { TypeFacts } from '../../reading.js';
 import type { Source } from '../../source.js';
-import { readAllocations } from './allocations.js';
+import { readUsages, type UsageQuery } from './current-usage.js';
 import { FamilyFinder, LIST_TYPES, type MetricFamily } from './families.js';
 import { serviceFilter, type Where } from './filters.js';
 import { addWithLimits } from './limits.js';
 import { CONSUMER, CONSUMER_USAGE, mayBeBuiltIn } from './metric-types.js';
+import { readFromPeaks, startsFromPeaks } from './peaks-first.js';
 import { CONSUMER_RATES, ratesFrom, readPeaks } from './rates.js';
 import { CONSUMER_EXCEEDED, readRefusals } from './refusals.js';
 import { LIST_SERIES, SeriesReader } from './series-reader.js';
@@ -23,8 +24,8 @@ export const builtinQuotas: Source = {
   open(context) {
     if (context.query.services.length === 0) return undefined;
     const finder = new FamilyFinder(context);
-    return (project, reading, earlier) =>
-      new BuiltinReader(new SeriesReader(context, project, reading), finder, earlier).read();
+    return (project, reading) =>
+      new BuiltinReader(new SeriesReader(context, project, reading), finder).read();
   },
 };
 
@@ -32,7 +33,6 @@ class BuiltinReader {
   constructor(
     private readonly reader: SeriesReader,
     private readonly finder: FamilyFinder,
-    private readonly earlier: () => Promise<Findings>,
   ) {}
 
   async read(): Promise<void> {
@@ -44,7 +44,7 @@ class BuiltinReader {
     const limitType = `${CONSUMER}/limit`;
     await this.#all([
       () => this.#readActiveTypes(where),
-      !onlyRefusals && (() => readAllocations(reader, usage, limitType, this.earlier)),
+      !onlyRefusals && (() => this.#readAllocations(usage, limitType)),
       !onlyRefusals &&
         rates &&
         (async () => {
@@ -90,12 +90,7 @@ class BuiltinReader {
     const { reader } = this;
     const { path, facts } = family;
     if (facts.kind === 'allocation')
-      return readAllocations(
-        reader,
-        { type: `${path}/usage`, facts },
-        `${path}/limit`,
-        this.earlier,
-      );
+      return this.#readAllocations({ type: `${path}/usage`, facts }, `${path}/limit`);
     reader.reading.seen.services.add(facts.service);
     if (!reader.context.query.rates) return;
     if (facts.kind === 'concurrent') return this.#readConcurrent(path, facts);
@@ -103,6 +98,13 @@ class BuiltinReader {
     if (!sumBy) return;
     const peaks = await readPeaks(reader, { type: `${path}/usage`, facts, sumBy });
     await addWithLimits(reader, peaks, { type: `${path}/limit`, facts });
+  }
+
+  async #readAllocations(usage: UsageQuery, limitType: string): Promise<void> {
+    const { reader } = this;
+    if (startsFromPeaks(reader.context.query) && (await readFromPeaks(reader, usage, limitType)))
+      return;
+    await addWithLimits(reader, await readUsages(reader, usage), { ...usage, type: limitType });
   }
 
   async #readConcurrent(path: string, facts: TypeFacts, where?: Where): Promise<void> {
