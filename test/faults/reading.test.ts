@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { project, projects, quota, ROOT, startHarness } from '../support/harness.js';
+import { GLOBAL_ONLY, project, projects, quota, ROOT, startHarness } from '../support/harness.js';
 import { describeRecorded, sharedJson, sharedText } from '../support/shared.js';
 
 const discovered = { discovery_root: ROOT, projects: [], regions: 'all' };
@@ -145,7 +145,7 @@ it.each([
 it('logs a few lines for 1,000 projects with one fault', async () => {
   const harness = await startHarness(projects(1000));
   harness.sandbox.inject({ method: 'compute.projects.get', fault: 'forbidden' });
-  const { logs, summary } = await harness.send({ ...discovered, regions: 'global' });
+  const { logs, summary } = await harness.send({ ...discovered, ...GLOBAL_ONLY });
   expect(logs).toHaveLength(5);
   expect(logs[3].message).toBe('Cannot read 997 more: permission denied.');
   expect(summary.failures).toEqual({ 'permission-denied': 1000 });
