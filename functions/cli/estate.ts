@@ -7,16 +7,14 @@ import { count } from '../run/wording.js';
 import type { Session } from './session.js';
 import { withProgress } from './terminal/progress.js';
 
-/** Runs a feature on the session's projects, and shows its progress. Owners are looked up only if they are shown. */
+/** Runs a feature on the session's projects, and shows its progress. By default, no owner is looked up. */
 export function readEstate<T>(
   session: Session,
   read: (run: Run, query: Query, onProject: () => void) => Promise<T>,
-  { hasOwner = false } = {},
+  query = queryOf({ ...session.config, owner_label: undefined }, session.sources),
 ): Promise<T> {
-  const { config, sources, terminal } = session;
-  const query = queryOf(hasOwner ? config : { ...config, owner_label: undefined }, sources);
   return withRun(session, (run) =>
-    withProgress(terminal, (onProject) => read(run, query, onProject)),
+    withProgress(session.terminal, (onProject) => read(run, query, onProject)),
   );
 }
 

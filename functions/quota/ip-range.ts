@@ -15,10 +15,15 @@ export const IP_RANGES = [SUBNET_RANGES, POD_RANGES];
 /** No VM can have these of a subnet's primary range. Google counts them as allocated. A subnet with no others is unused. */
 export const UNUSABLE_ADDRESSES = 4;
 
+export function isPrimaryRange({ metric, dimensions }: QuotaKey): boolean {
+  return metric === SUBNET_RANGES.metric && !dimensions.range;
+}
+
 /** For telling what fits: an unused subnet has no room for these addresses either. */
 export function withUnusableAddresses<T extends QuotaKey & { usage: number }>(quota: T): T {
-  const isPrimary = quota.metric === SUBNET_RANGES.metric && !quota.dimensions.range;
-  return isPrimary && quota.usage === 0 ? { ...quota, usage: UNUSABLE_ADDRESSES } : quota;
+  return isPrimaryRange(quota) && quota.usage === 0
+    ? { ...quota, usage: UNUSABLE_ADDRESSES }
+    : quota;
 }
 
 const FOR_NODES = 'Widen the primary range with gcloud compute networks subnets expand-ip-range.';

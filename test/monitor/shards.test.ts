@@ -1,23 +1,7 @@
 import { expect, it } from 'vitest';
-import {
-  TOPIC as env,
-  GLOBAL_ONLY,
-  project,
-  projects,
-  ROOT,
-  startHarness,
-} from '../support/harness.js';
+import { allUp, estate, payload } from '../support/big-estate.js';
+import { TOPIC as env, GLOBAL_ONLY, project, startHarness } from '../support/harness.js';
 import { triggerEvent } from '../support/trigger.js';
-
-const payload = {
-  ...GLOBAL_ONLY,
-  discovery_root: ROOT,
-  projects: [],
-  owner_label: 'team',
-  schedule_name: 'big',
-};
-const estate = (count) => projects(count, { labels: { team: 'web' } });
-const allUp = (count) => Array(count).fill(1);
 
 it.each([
   ['500 projects', 500, {}],

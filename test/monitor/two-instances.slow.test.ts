@@ -1,18 +1,9 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { startSandbox } from '../../functions/sandbox/index.js';
+import { allUp, estate, payload } from '../support/big-estate.js';
 import { startFunction } from '../support/function-process.js';
-import { TOPIC as env, GLOBAL_ONLY, projects, ROOT, storedIn } from '../support/harness.js';
+import { TOPIC as env, storedIn } from '../support/harness.js';
 import { summaryIn } from '../support/trigger.js';
-
-const payload = {
-  ...GLOBAL_ONLY,
-  discovery_root: ROOT,
-  projects: [],
-  owner_label: 'team',
-  schedule_name: 'big',
-};
-const estate = (count) => projects(count, { labels: { team: 'web' } });
-const allUp = (count) => Array(count).fill(1);
 
 it("spreads a large run over two function processes, at the trigger's time and trace", async () => {
   const sandbox = await startSandbox({

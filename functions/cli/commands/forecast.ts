@@ -4,6 +4,7 @@ import {
   type FillingQuota,
   forecastEstate,
 } from '../../features/forecast/forecast.js';
+import { queryOf } from '../../inventory/query.js';
 import { DAYS_LEFT, MIN_HISTORY_DAYS } from '../../quota/history.js';
 import { selectorText } from '../../quota/selector.js';
 import { count } from '../../run/wording.js';
@@ -62,12 +63,11 @@ export async function forecast(
   session: Session,
   { format, within }: ForecastOptions,
 ): Promise<ExitStatus> {
-  const { terminal } = session;
-  const hasOwner = Boolean(session.config.owner_label);
-  const found = await readEstate(session, forecastEstate, { hasOwner });
+  const { config, sources, terminal } = session;
+  const found = await readEstate(session, forecastEstate, queryOf(config, sources));
   const soon = found.filling.filter(({ days }) => days <= within);
 
-  const fields = { ...LISTING.fields, ...(hasOwner && OWNER_FIELD) };
+  const fields = { ...LISTING.fields, ...(config.owner_label && OWNER_FIELD) };
   terminal.print(listLines(format, { ...LISTING, fields }, soon, terminal.stdout));
   noteScope(session, ['rates', 'exceeded', 'ip_ranges', 'forecast']);
   const { width, paint } = terminal.stderr;

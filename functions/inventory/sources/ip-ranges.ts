@@ -5,7 +5,12 @@ import { aliasesOf } from '../../quota/aliases.js';
 import { mayKeepName } from '../../quota/filter.js';
 import { groupBy } from '../../quota/group.js';
 import { nameOf, type Publication, type QuotaKey } from '../../quota/identity.js';
-import { POD_RANGES, SUBNET_RANGES, UNUSABLE_ADDRESSES } from '../../quota/ip-range.js';
+import {
+  isPrimaryRange,
+  POD_RANGES,
+  SUBNET_RANGES,
+  UNUSABLE_ADDRESSES,
+} from '../../quota/ip-range.js';
 import { isLocation, regionOf, selectsAnyRegion, selectsLocation } from '../../quota/location.js';
 import type { Reading } from '../reading.js';
 import type { QuotaSelection } from '../selection.js';
@@ -92,7 +97,7 @@ function add(
   if (!selectsLocation(regions, place.location)) return;
   const dimensions = { parent, ...(name && { range: name }) };
   const key: QuotaKey = { ...place, dimensions, kind: 'allocation' };
-  const isEmpty = place.metric === SUBNET_RANGES.metric && !name && used === UNUSABLE_ADDRESSES;
+  const isEmpty = isPrimaryRange(key) && used === UNUSABLE_ADDRESSES;
   if (used === undefined) reading.uncounted.push(key);
   else reading.usages.push({ key, value: isEmpty ? 0 : used });
   if (size !== undefined) reading.limits.push({ key, value: size });

@@ -3,13 +3,12 @@ import { type DigestParts, isDigest } from '../../../features/report/digest.js';
 import { buildReport } from '../../../features/report/report.js';
 import { mostPressingFirst, type ReportRow } from '../../../features/report/row.js';
 import { watchQueryOf } from '../../../inventory/query.js';
-import { withRun } from '../../../run/run.js';
+import { readEstate } from '../../estate.js';
 import { type ExitStatus, statusOf } from '../../exit.js';
 import { noteAddedProjects } from '../../notes.js';
 import { type ListFormat, listLines } from '../../output/listing.js';
 import { OWNER_FIELD, QUOTA_FIELDS } from '../../output/quota.js';
 import type { Session } from '../../session.js';
-import { withProgress } from '../../terminal/progress.js';
 import { digestFields, summaryOf } from './digest.js';
 import { documentOf, notReadLine } from './document.js';
 import { gateRemarks } from './gate.js';
@@ -38,11 +37,10 @@ export async function report(session: Session, options: ReportOptions): Promise<
   };
   const isDocument = format === 'html' || format === 'markdown';
   const { projects, quotas } = watchQueryOf(config, session.sources);
-  const query = { projects: { ...projects, owners }, quotas };
-  const found = await withRun(session, (run) =>
-    withProgress(terminal, (onProject) =>
-      buildReport(run, { query, parts, threshold, isStrict, onProject }),
-    ),
+  const found = await readEstate(
+    session,
+    (run, query, onProject) => buildReport(run, { query, parts, threshold, isStrict, onProject }),
+    { projects: { ...projects, owners }, quotas },
   );
 
   const documentWith = (rows?: number) => documentOf(found, session, { parts, owners, top: rows });
